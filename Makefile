@@ -1,0 +1,35 @@
+PYTHON ?= python3
+BIN := .venv/bin
+FLOORS := sampling surrogates limitstates studies
+
+.PHONY: demo test lint benchmark clean
+
+demo: .venv/has-product
+	$(BIN)/phibeta run base-plate
+
+test: .venv/has-test
+	$(BIN)/pytest -n auto
+
+# mypy must see the four folders under their installed namespace.
+lint: .venv/has-lint
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	mkdir -p build/typecheck/phibeta
+	for floor in $(FLOORS); do ln -sfn ../../../$$floor build/typecheck/phibeta/$$floor; done
+	cd build/typecheck && ../../$(BIN)/mypy --config-file ../../pyproject.toml -p phibeta
+	$(BIN)/python .ci/layers.py
+
+benchmark: .venv/has-benchmark
+	$(BIN)/python benchmarks/base_plate.py
+
+clean:
+	rm -rf .venv build *.egg-info
+
+$(BIN)/pip:
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "phibeta needs Python 3.11 or later: make PYTHON=python3.12")'
+	$(PYTHON) -m venv .venv
+
+# Wheels only, so that no C compiler is needed.
+.venv/has-%: pyproject.toml | $(BIN)/pip
+	$(BIN)/pip install --quiet --only-binary :all: --editable '.$(if $(filter-out product,$*),[$*])'
+	touch $@

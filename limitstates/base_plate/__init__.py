@@ -1,0 +1,1 @@
+"""The exposed column base plate of Song (2021), in kip, inch and ksi."""

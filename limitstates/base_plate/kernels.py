@@ -1,0 +1,64 @@
+"""The base plate's limit states over a block (Song 2021, Eq. 3.1 to 3.10)."""
+
+from ...sampling.arrays import Floats
+from ...sampling.kernels.jit import STRIDE, kernel, prefer_wide_vectors, stage
+from . import mechanics
+from .statistics import VARIABLES
+
+# Where each variable's row starts.
+(_D, _BF, _TF, _TW, _RY, _N, _B, _G, _DEAD, _LIVE, _WIND, _QUAKE, _FC, _GROUT, _TH_B) = range(0, 15 * STRIDE, STRIDE)
+(_TP, _FY, _D_ROD, _FU, _TH_C, _TH_T, _TH_R) = range(15 * STRIDE, len(VARIABLES) * STRIDE, STRIDE)
+
+# `sample_demands` leaves its results in rows that it has finished with.
+STRENGTH, REQUIRED, PC_MOMENT, PT_MOMENT, TENSION = _D, _BF, _TF, _TW, _RY
+
+# The parameters: those that `sample_demands` unpacks; these four; the plates' and then the rods' nominal capacities.
+SHARE, PLATES, RODS, REPORT_CLAMPED, CAPACITIES = range(20, 25)
+
+
+@stage
+def sample_demands(x: Floats, p: Floats, count: int) -> None:
+    prefer_wide_vectors()
+    d_0, bf_0, tf_0, tw_0, N_0, B_0, g_0 = p[0], p[1], p[2], p[3], p[4], p[5], p[6]
+    fc_0, grout_0, confinement, longer = p[7], p[8], p[9], p[10] != 0.0
+    P_D, P_L, P_W, P_E, M_D, M_L, M_W, M_E = p[11], p[12], p[13], p[14], p[15], p[16], p[17], p[18]
+    column_stress, share = p[19] / mechanics.section_modulus(d_0, bf_0, tf_0, tw_0), p[SHARE]
+    for i in range(count):
+        d, bf, tf, tw = d_0 * x[_D + i], bf_0 * x[_BF + i], tf_0 * x[_TF + i], tw_0 * x[_TW + i]
+        N, B, g = N_0 * x[_N + i], B_0 * x[_B + i], g_0 * x[_G + i]
+        dead, live, wind, quake = x[_DEAD + i], x[_LIVE + i], x[_WIND + i], x[_QUAKE + i]
+        P = P_D * dead + P_L * live + P_W * wind + P_E * quake
+        M = column_stress * x[_RY + i] * mechanics.section_modulus(d, bf, tf, tw)
+        M = abs(M + M_D * dead + M_L * live + M_W * wind + M_E * quake)
+        strength = mechanics.bearing_strength(fc_0 * x[_FC + i] * x[_TH_B + i], confinement, grout_0 * x[_GROUT + i])
+        stress, length, tension = mechanics.bearing_and_tension(P, M, N, B, g, share * strength)
+        cantilever = mechanics.cantilever_length(N, B, d, bf, longer)
+        x[STRENGTH + i] = strength
+        x[REQUIRED + i] = mechanics.required_bearing(P, M, N, B, g)
+        x[PC_MOMENT + i] = mechanics.compression_moment(stress, length, cantilever)
+        x[PT_MOMENT + i] = mechanics.tension_moment(tension, N, B, g, d, tf)
+        x[TENSION + i] = tension
+
+
+@kernel
+def margins(x: Floats, p: Floats, g: Floats, count: int) -> None:
+    """BF; PC and PT of each plate; AT of each rod layout; and the margin to clamping, if that is reported."""
+    prefer_wide_vectors()
+    sample_demands(x, p, count)
+    plates, rods, share = int(p[PLATES]), int(p[RODS]), p[SHARE]
+    for i in range(count):
+        g[i] = x[STRENGTH + i] - x[REQUIRED + i]
+    for plate in range(plates):
+        rows, nominal = g[(1 + 2 * plate) * STRIDE :], p[CAPACITIES + plate]
+        for i in range(count):
+            capacity = nominal * x[_FY + i] * x[_TP + i] * x[_TP + i]
+            rows[i] = capacity - x[_TH_C + i] * x[PC_MOMENT + i]
+            rows[STRIDE + i] = capacity - x[_TH_T + i] * x[PT_MOMENT + i]
+    for layout in range(rods):
+        rows, nominal = g[(1 + 2 * plates + layout) * STRIDE :], p[CAPACITIES + plates + layout]
+        for i in range(count):
+            rows[i] = nominal * x[_FU + i] * x[_D_ROD + i] * x[_D_ROD + i] - x[_TH_R + i] * x[TENSION + i]
+    if p[REPORT_CLAMPED]:
+        rows = g[(1 + 2 * plates + rods) * STRIDE :]
+        for i in range(count):
+            rows[i] = share * x[STRENGTH + i] - x[REQUIRED + i]

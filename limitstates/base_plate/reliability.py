@@ -1,0 +1,73 @@
+"""A sized base plate as a reliability problem."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from ...sampling.arrays import Floats
+from ...sampling.problem import Model, Problem, System
+from ...sampling.variables import Variables
+from . import kernels, mechanics
+from .connection import APPROACHES, LOADS, PLATE_FY, Connection, Rules
+from .design import Demands, Rods
+
+CLAMPED = "clamped"
+
+
+def _parameters(
+    c: Connection, rules: Rules, demands: Demands, plates: Sequence[float], layouts: Sequence[Rods], clamped: bool
+) -> Floats:
+    # The factor on E is Omega0, which is part of the demand and so always stays.
+    factors = [
+        factor if rules.load_factors == "kept" or load == "E" or factor == 0 else math.copysign(1, factor)
+        for load, factor in zip(LOADS, c.factors, strict=True)
+    ]
+    return np.array(
+        [
+            *(c.d, c.bf, c.tf, c.tw, demands.N, demands.B, c.g),
+            *(c.fc, c.fgrout, c.sqrt_A2_A1, rules.cantilever == "max"),
+            *np.multiply(factors, c.P),
+            *np.multiply(factors, c.M) * (not c.capacity_moment),
+            c.column_moment,
+            *(APPROACHES[rules.approach].bearing_share, len(plates), len(layouts), clamped),
+            *(mechanics.plate_capacity(PLATE_FY[c.plate_grade], thickness) for thickness in plates),
+            *(rods.capacity for rods in layouts),
+        ],
+        float,
+    )
+
+
+def _clamping_differs_from_bearing_failure(rules: Rules) -> bool:
+    return APPROACHES[rules.approach].bearing_share < 1
+
+
+def assessment(c: Connection, rules: Rules, demands: Demands, tp: float, rods: Rods, variables: Variables) -> Problem:
+    """BF, PC, PT, AT, and the union of those that the approach counts as failure."""
+    clamped = _clamping_differs_from_bearing_failure(rules)
+    outputs = ("BF", "PC", "PT", "AT", *[CLAMPED] * clamped)
+    model = Model(outputs, kernels.margins, _parameters(c, rules, demands, [tp], [rods], clamped))
+    return Problem(variables, model, System(("BF", *APPROACHES[rules.approach].plate_modes, "AT"), name="union"))
+
+
+def trial_name(mode: str, index: int) -> str:
+    return f"{mode} {index}"
+
+
+def trials(
+    c: Connection,
+    rules: Rules,
+    demands: Demands,
+    plates: Sequence[float],
+    layouts: Sequence[Rods],
+    variables: Variables,
+) -> Problem:
+    """Several plates and rod layouts at once: the demands depend on neither, so one sample serves them all."""
+    clamped = _clamping_differs_from_bearing_failure(rules)
+    outputs = (
+        "BF",
+        *(trial_name(mode, index) for index in range(len(plates)) for mode in ("PC", "PT")),
+        *(trial_name("AT", index) for index in range(len(layouts))),
+        *[CLAMPED] * clamped,
+    )
+    return Problem(variables, Model(outputs, kernels.margins, _parameters(c, rules, demands, plates, layouts, clamped)))

@@ -1,0 +1,80 @@
+"""Constants and limit states written as expressions."""
+
+import functools
+import math
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ..sampling.errors import InputError, located
+from ..sampling.kernels.jit import STRIDE, generated_model
+from ..sampling.problem import Model
+from .operations import KERNEL_HELPERS
+from .parsing import Value, steps_with
+
+NOT_A_MARGIN = "a limit state is a margin, not true or false, and failure is g <= 0. Write R - S in place of R > S."
+
+
+def constant_value(text: object, constants: Mapping[str, float]) -> float:
+    number = steps_with(constants).read(text).number
+    if number is None or not math.isfinite(number):
+        raise InputError(f'"{text}" comes to {number}. It must give a finite number.')
+    return number
+
+
+def resolved_constants(constants: Mapping[str, object]) -> dict[str, float]:
+    """Each constant may use those before it."""
+    numbers: dict[str, float] = {}
+    for name, text in constants.items():
+        with located(f"constants.{name}"):
+            numbers[name] = constant_value(text, numbers)
+            steps_with({name: numbers[name]})
+    return numbers
+
+
+class Expressions:
+    """Limit states of the variables, the constants, the quantities, and the limit states before them."""
+
+    def __init__(
+        self,
+        limit_states: Mapping[str, object],
+        variables: Sequence[str],
+        constants: Mapping[str, float],
+        quantities: Mapping[str, object],
+    ) -> None:
+        steps = steps_with(constants)
+        for j, name in enumerate(variables):
+            with located(f"variables.{name}"):
+                steps.define(name, Value(symbol=f"x{j}"))
+        for table, entries in (("quantities", quantities), ("limit_states", limit_states)):
+            for name, text in entries.items():
+                with located(f"{table}.{name}"):
+                    value = steps.read(text)
+                    if value.logical and table == "limit_states":
+                        raise InputError(f'in "{text}", {NOT_A_MARGIN}')
+                    steps.define(name, value)
+
+        results = [steps.symbol(steps.names[name]) for name in limit_states]
+        loop = [f"x{j} = x[{j * STRIDE} + i]" for j, name in enumerate(variables) if name in steps.used]
+        loop += steps.lines + [f"g[{row * STRIDE} + i] = {symbol}" for row, symbol in enumerate(results)]
+        lines = [f"p{k} = p[{k}]" for k in range(len(steps.parameters))]
+        lines += ["for i in range(count):", *(f"    {line}" for line in loop or ["pass"])]
+
+        fixed = [name for name in limit_states if steps.names[name].number is not None]
+        warnings = [f"The limit state {name} depends on no random variable." for name in fixed]
+        if unused := [name for name in variables if name not in steps.used]:
+            warnings.append(f"No expression uses the variable{'s' * (len(unused) > 1)} {', '.join(unused)}.")
+        self.reused = [name for name in limit_states if name in steps.used]
+        self.model = Model(
+            outputs=tuple(limit_states),
+            kernel=_kernel("".join(f"    {line}\n" for line in lines)),
+            parameters=np.array(steps.parameters, float),
+            warnings=tuple(warnings),
+        )
+
+
+@functools.lru_cache(maxsize=256)
+def _kernel(body: str) -> Any:
+    return generated_model(body, KERNEL_HELPERS, Path(__file__).parent)

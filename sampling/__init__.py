@@ -1,0 +1,30 @@
+"""Distributions, correlation, designs and estimators."""
+
+from .correlation import Correlation
+from .distributions.base import Distribution
+from .distributions.continuous import Beta, Exponential, Frechet, Gamma, Gumbel, Lognormal, Normal, Uniform, Weibull
+from .distributions.discrete import Constant, DiscreteUniform, Empirical
+from .errors import InputError, NoAnswerError
+from .estimate import Estimate
+from .variables import sample
+
+__all__ = [
+    "Beta",
+    "Constant",
+    "Correlation",
+    "DiscreteUniform",
+    "Distribution",
+    "Empirical",
+    "Estimate",
+    "Exponential",
+    "Frechet",
+    "Gamma",
+    "Gumbel",
+    "InputError",
+    "Lognormal",
+    "NoAnswerError",
+    "Normal",
+    "Uniform",
+    "Weibull",
+    "sample",
+]

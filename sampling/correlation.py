@@ -1,0 +1,193 @@
+"""Correlation between variables: checked, carried into normal space, and factored."""
+
+import itertools
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .arrays import Floats
+from .distributions.base import Distribution
+from .errors import InputError, located, one_of, suggestion
+from .nataf import Marginal, physical_correlation, score_correlation
+
+# Name: the matrix, its kind, and the order of its variables with its source.
+BUILT_IN = {
+    "imk": (
+        [[1.0, 0.69, 0.44], [0.69, 1.0, 0.67], [0.44, 0.67, 1.0]],
+        "normal",
+        "theta_p, theta_pc, Lambda of one hinge: Victorsson (2011), Table 4-8, after Lignos and Krawinkler (2009)",
+    )
+}
+_ROUNDING = 1e-9
+_REPAIR = "or set repair = true to use the nearest valid matrix"
+
+
+class Correlation:
+    """The correlation matrix of some variables. Pairs that no matrix names are independent.
+
+    `matrix` is a square table, one number for a pair, or "imk" for the IMK hinge's theta_p, theta_pc and Lambda.
+    `kind` is "pearson" (the default, but for "imk"), "spearman", or "normal" (between the normal scores).
+    With `repair`, an invalid matrix is replaced by the nearest valid one, with a warning in the result.
+    """
+
+    def __init__(
+        self, variables: Sequence[str], matrix: ArrayLike | str, *, kind: str | None = None, repair: bool = False
+    ) -> None:
+        self.variables = (variables,) if isinstance(variables, str) else tuple(variables)
+        self.repair = repair
+        self.source: str | None = None
+        with located(self._title()):
+            if len(set(self.variables)) < max(len(self.variables), 2):
+                raise InputError("name two or more different variables.")
+            if isinstance(matrix, str):
+                matrix, usual_kind, self.source = BUILT_IN[one_of("matrix", matrix, BUILT_IN)]
+                kind = kind or usual_kind
+            self.kind = one_of("kind", kind or "pearson", ("pearson", "spearman", "normal"))
+            self.matrix = self._checked(matrix)
+
+    def _title(self) -> str:
+        return f"correlation of {', '.join(map(str, self.variables))}"
+
+    def _checked(self, given: ArrayLike) -> Floats:
+        size = len(self.variables)
+        try:
+            matrix = np.array(given, float)
+        except (TypeError, ValueError):
+            raise InputError(f"matrix must be {size} rows of {size} numbers each.") from None
+        if matrix.ndim == 0 and size == 2:
+            matrix = np.array([[1, matrix], [matrix, 1]])
+        if matrix.shape != (size, size):
+            raise InputError(f"matrix has the shape {matrix.shape}; {size} variables need {size} rows of {size}.")
+        for (i, first), (j, second) in itertools.product(enumerate(self.variables), repeat=2):
+            if i == j and abs(matrix[i, j] - 1) > _ROUNDING:
+                raise InputError(f"the diagonal entry for {first} is {matrix[i, j]:g}. It must be 1.")
+            if not abs(matrix[i, j]) <= 1 + _ROUNDING:
+                raise InputError(f"the entry for {first} and {second} is {matrix[i, j]:g}. It must be from -1 to 1.")
+            if abs(matrix[i, j] - matrix[j, i]) > _ROUNDING and not self.repair:
+                raise InputError(
+                    f"the matrix is not symmetric: {first} with {second} is {matrix[i, j]:g}, but {second} with "
+                    f"{first} is {matrix[j, i]:g}. Make them equal, {_REPAIR}."
+                )
+        return matrix
+
+    def __repr__(self) -> str:
+        return f"Correlation({list(self.variables)}, {self.matrix.tolist()}, kind={self.kind!r}, repair={self.repair})"
+
+
+def score_matrix(marginals: Mapping[str, Distribution], blocks: Sequence[Correlation]) -> tuple[Floats, list[str]]:
+    """The valid correlation matrix of all the normal scores, and a warning for each block that was repaired."""
+    names = list(marginals)
+    matrix, stated = np.eye(len(names)), np.eye(len(names), dtype=bool)
+    relations = []
+    for block in blocks:
+        with located(block._title()):
+            for name in block.variables:
+                if name not in marginals:
+                    raise InputError(f"'{name}' is not a variable. {suggestion(name, names)}")
+            seen = {name: Marginal(name, marginals[name], block.kind) for name in block.variables}
+            for (a, first), (b, second) in itertools.combinations(enumerate(block.variables), 2):
+                i, j = names.index(first), names.index(second)
+                wanted = 0.5 * (block.matrix[a, b] + block.matrix[b, a])
+                value = _pair(first, second, seen, wanted, block.repair)
+                if stated[i, j] and abs(matrix[i, j] - value) > _ROUNDING:
+                    raise InputError(f"{first} and {second} have a different correlation in an earlier block.")
+                matrix[i, j] = matrix[j, i] = value
+                stated[i, j] = stated[j, i] = True
+            relations.append(seen)
+
+    for group in connected_groups(matrix):
+        part = np.ix_(group, group)
+        if np.linalg.eigvalsh(matrix[part])[0] < -_ROUNDING:
+            members = [names[index] for index in group]
+            if not all(block.repair for block in blocks if set(block.variables) & set(members)):
+                raise InputError(_indefinite(matrix[part], members))
+            matrix[part] = nearest_correlation(matrix[part])
+    reports = (_repairs(block, seen, names, matrix) for block, seen in zip(blocks, relations, strict=True))
+    return matrix, [report for report in reports if report]
+
+
+def _pair(first: str, second: str, seen: Mapping[str, Marginal], wanted: float, repair: bool) -> float:
+    # A constant is uncorrelated with everything, whatever its score does.
+    if wanted == 0 or seen[first].distribution.std == 0 or seen[second].distribution.std == 0:
+        return 0.0
+    physical = physical_correlation(seen[first], seen[second])
+    least, most = physical(-1.0), physical(1.0)
+    if not least - 1e-7 <= wanted <= most + 1e-7 and not repair:
+        raise InputError(
+            f"{wanted:g} is not attainable for {first} and {second}: their distributions allow {least:.6g} to "
+            f'{most:.6g}. Use a value in that range, or kind = "normal", {_REPAIR}.'
+        )
+    return score_correlation(physical, float(wanted))
+
+
+def _indefinite(matrix: Floats, names: Sequence[str]) -> str:
+    """Name a smallest set of variables that is still in conflict."""
+    culprits = list(range(len(names)))
+    for index in np.argsort(np.abs(np.linalg.eigh(matrix)[1][:, 0])):
+        rest = [other for other in culprits if other != index]
+        if np.linalg.eigvalsh(matrix[np.ix_(rest, rest)])[0] < -_ROUNDING:
+            culprits = rest
+    least = np.linalg.eigvalsh(matrix[np.ix_(culprits, culprits)])[0]
+    return (
+        f"correlation of {', '.join(names[index] for index in culprits)}: these values cannot hold together. The "
+        f"matrix of their normal scores is not positive semi-definite (eigenvalue {least:.3g}; pairs not given count "
+        f"as 0). Check the values, {_REPAIR}."
+    )
+
+
+def _repairs(block: Correlation, seen: Mapping[str, Marginal], names: list[str], matrix: Floats) -> str | None:
+    changes = []
+    for (a, first), (b, second) in itertools.combinations(enumerate(block.variables), 2) if block.repair else ():
+        if seen[first].distribution.std and seen[second].distribution.std:
+            used = physical_correlation(seen[first], seen[second])(matrix[names.index(first), names.index(second)])
+            asked = max(block.matrix[a, b], block.matrix[b, a], key=lambda value: abs(value - used))
+            if abs(asked - used) > 1e-7:
+                changes.append(f"{first} with {second} from {asked:g} to {used:.4g}")
+    return f"The {block._title()} was repaired: {'; '.join(changes)}." if changes else None
+
+
+def connected_groups(matrix: Floats) -> list[list[int]]:
+    """The sets of variables that are independent of all the others, in order."""
+    groups: list[list[int]] = []
+    for index, row in enumerate(matrix):
+        linked = [group for group in groups if row[group].any()]
+        groups = [group for group in groups if group not in linked]
+        groups.append([*sorted(itertools.chain(*linked)), index])
+    return sorted(groups)
+
+
+def nearest_correlation(matrix: Floats) -> Floats:
+    """Alternating projections with Dykstra's correction (Higham 2002, Algorithm 3.3)."""
+    current, correction = matrix.copy(), np.zeros_like(matrix)
+    for _ in range(10_000):
+        values, vectors = np.linalg.eigh(shifted := current - correction)
+        definite = (vectors * np.maximum(values, 0)) @ vectors.T
+        correction, current = definite - shifted, definite.copy()
+        np.fill_diagonal(current, 1)
+        if np.abs(current - definite).max() < 1e-12:
+            break
+    scale = np.sqrt(np.diag(definite))  # valid even if the projections have not quite met
+    return np.asarray(definite / np.outer(scale, scale))
+
+
+def cholesky_factor(matrix: Floats) -> Floats:
+    """A lower triangular L with L L' = matrix, which may be singular, as with perfect correlation."""
+    factor = np.zeros_like(matrix)
+    for group in connected_groups(matrix):
+        part = np.ix_(group, group)
+        values, vectors = np.linalg.eigh(matrix[part])
+        if values[0] > _ROUNDING:
+            factor[part] = np.linalg.cholesky(matrix[part])
+            continue
+        # Gram-Schmidt on a square root: a variable that adds no new direction gets a column of zeros.
+        root, basis = vectors * np.sqrt(np.where(values > _ROUNDING, values, 0)), np.zeros_like(vectors)
+        for index, row in enumerate(root):
+            new = row - basis.T @ (basis @ row)
+            new -= basis.T @ (basis @ new)
+            if np.linalg.norm(new) > 1e-7:
+                basis[index] = new / np.linalg.norm(new)
+        lower = np.tril(root @ basis.T)
+        lower[np.abs(lower) < 1e-12] = 0
+        factor[part] = lower / np.linalg.norm(lower, axis=1, keepdims=True)
+    return factor

@@ -1,0 +1,196 @@
+"""What every distribution shares: the map to and from normal scores, maxima, and truncation."""
+
+import functools
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Mapping
+from typing import Any, ClassVar
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import special
+
+from ..arrays import Floats
+from ..errors import InputError, finite, positive, suggestion
+
+Form = tuple[str, ...]
+MOMENT_FORMS: tuple[Form, ...] = (("mean", "std"), ("mean", "cov"), ("nominal", "bias", "cov"))
+_SIGNED = {"mean", "nominal", "location", "log_mean", "lower", "upper", "value"}  # all others must be positive
+
+
+class Distribution(ABC):
+    """A random variable, given by keywords that say which form is meant.
+
+    Most families take `mean` with `std` or `cov`, or `nominal`, `bias` and `cov`, besides their own parameters.
+    `maximum_of=n` then gives the largest of n independent repetitions, and `lower` and `upper` truncate the result.
+    The parameters describe the distribution before those two steps; `mean` and `std` report it after them.
+    """
+
+    family: ClassVar[str]
+    _forms: ClassVar[tuple[Form, ...]]
+    _optional: ClassVar[Form] = ()
+
+    def __init__(self, **keywords: Any) -> None:
+        self._given = dict(keywords)
+        own = {name for form in self._forms for name in form} | set(self._optional)
+        modifiers = {"lower", "upper", "maximum_of"} - own
+        for name in keywords.keys() - own - modifiers:
+            raise InputError(
+                f"'{name}' is not a parameter of a {self.family} distribution. "
+                f"{suggestion(name, sorted(own | modifiers))} {self._forms_sentence()}"
+            )
+        checked = {name: self._checked(name, value) for name, value in keywords.items()}
+        if checked.get("lower", -math.inf) >= checked.get("upper", math.inf):
+            raise InputError(f"lower = {checked['lower']:g} must be less than upper = {checked['upper']:g}. Swap them?")
+        shaping = {name: checked.pop(name) for name in modifiers & checked.keys()}
+        if not any(checked.keys() - set(self._optional) == set(form) for form in self._forms):
+            given = ", ".join(checked) or "no parameters"
+            raise InputError(f"a {self.family} distribution cannot be built from {given}. {self._forms_sentence()}")
+        try:
+            self._set_parameters(_with_mean_and_std(checked))
+        except (OverflowError, ZeroDivisionError):
+            raise InputError(f"{self!r} is beyond the range of floating point. Check the values.") from None
+        self._repetitions: float = shaping.get("maximum_of", 1.0)
+        self._bounds: tuple[float, float] = shaping.get("lower", -math.inf), shaping.get("upper", math.inf)
+        self._reshaped = self._repetitions != 1 or self._bounds != (-math.inf, math.inf)
+        self._cut_below, self._cut_above, self._kept = self._truncation()
+
+    @abstractmethod
+    def _set_parameters(self, given: Mapping[str, Any]) -> None: ...
+
+    @abstractmethod
+    def _parent_tails(self, x: Floats) -> tuple[Floats, Floats]:
+        """P(X <= x) and P(X > x), each to full relative precision."""
+
+    @abstractmethod
+    def _parent_quantile(self, below: Floats, above: Floats) -> Floats:
+        """The value with these probabilities on either side. They add to 1; the smaller one has the digits."""
+
+    @abstractmethod
+    def _parent_moments(self) -> tuple[float, float]: ...
+
+    def _checked(self, name: str, value: Any) -> Any:
+        if (
+            name in ("lower", "upper")
+            and name not in self._optional
+            and value == (-math.inf, math.inf)[name == "upper"]
+        ):
+            return value
+        return finite(name, value) if name in _SIGNED else positive(name, value)
+
+    def _forms_sentence(self) -> str:
+        return "Give " + "; or ".join(" and ".join(form) for form in self._forms) + "."
+
+    def _untruncated_tails(self, x: Floats) -> tuple[Floats, Floats]:
+        with np.errstate(all="ignore"):
+            return _powered(*self._parent_tails(x), self._repetitions)
+
+    def _truncation(self) -> tuple[float, float, float]:
+        if self._bounds == (-math.inf, math.inf):
+            return 0.0, 0.0, 1.0
+        # The step below the bound keeps a discrete value that lies on it.
+        below, above = self._untruncated_tails(np.array([np.nextafter(self._bounds[0], -np.inf), self._bounds[1]]))
+        kept = float(below[1] - below[0] if below[0] < 0.5 else above[0] - above[1])
+        if not kept > 1e-290:
+            lower, upper = self._bounds
+            raise InputError(f"no probability lies between lower = {lower:g} and upper = {upper:g}. Widen the bounds.")
+        return float(below[0]), float(above[1]), kept
+
+    def _tails(self, x: ArrayLike) -> tuple[Floats, Floats]:
+        values = np.asarray(x, float)
+        below, above = self._untruncated_tails(values)
+        if self._bounds == (-math.inf, math.inf):
+            return below, above
+        from_lower = np.where(below < 0.5, below - self._cut_below, (self._cut_above + self._kept) - above)
+        to_upper = np.where(above < 0.5, above - self._cut_above, (self._cut_below + self._kept) - below)
+        under, over = values < self._bounds[0], values >= self._bounds[1]
+        return (
+            np.where(under | over, over, np.clip(from_lower / self._kept, 0, 1)),
+            np.where(under | over, under, np.clip(to_upper / self._kept, 0, 1)),
+        )
+
+    def cdf(self, x: ArrayLike) -> Floats:
+        """P(X <= x)."""
+        return self._tails(x)[0][()]
+
+    def sf(self, x: ArrayLike) -> Floats:
+        """P(X > x), with its digits kept in the upper tail."""
+        return self._tails(x)[1][()]
+
+    def from_normal(self, z: ArrayLike) -> Floats:
+        """The value whose standard normal score is z."""
+        scores = np.asarray(z, float)
+        below = self._cut_below + self._kept * special.ndtr(scores)
+        above = self._cut_above + self._kept * special.ndtr(-scores)
+        with np.errstate(all="ignore"):
+            values = self._parent_quantile(*_powered(below, above, 1 / self._repetitions))
+        return np.asarray(np.clip(values, *self._bounds))[()]
+
+    def to_normal(self, x: ArrayLike) -> Floats:
+        """The standard normal score of x."""
+        return score_of(*self._tails(x))[()]
+
+    def _steps(self) -> tuple[Floats, Floats] | None:
+        """For a discrete variable, the scores at which its value jumps, and its values."""
+        return None
+
+    @functools.cached_property
+    def _moments(self) -> tuple[float, float]:
+        parent = self._parent_moments()
+        if not self._reshaped:
+            return parent
+        if (steps := self._steps()) is None:
+            scores = np.linspace(-30, 30, 1201)
+            values, weights = self.from_normal(scores), np.exp(-0.5 * scores**2)
+            values, weights = values[np.isfinite(values)], weights[np.isfinite(values)]
+        else:
+            values, weights = steps[1], step_probabilities(steps[0])
+        mean = np.average(values, weights=weights)
+        with np.errstate(over="ignore"):
+            reshaped = float(mean), float(np.sqrt(np.average((values - mean) ** 2, weights=weights)))
+        if math.isfinite(self._bounds[1]) or math.isfinite(parent[1]):
+            return reshaped
+        return reshaped[0] if math.isfinite(parent[0]) else math.inf, math.inf  # a heavy upper tail is still there
+
+    @property
+    def mean(self) -> float:
+        return self._moments[0]
+
+    @property
+    def std(self) -> float:
+        return self._moments[1]
+
+    def __repr__(self) -> str:
+        return f"{type(self).__name__}({', '.join(f'{name}={value!r}' for name, value in self._given.items())})"
+
+
+def score_of(below: Floats, above: Floats) -> Floats:
+    return np.asarray(np.where(below < above, special.ndtri(below), -special.ndtri(above)))
+
+
+def log_of(probability: Floats, complement: Floats) -> Floats:
+    return np.where(probability < 0.5, np.log(probability), np.log1p(-complement))
+
+
+def step_probabilities(thresholds: Floats) -> Floats:
+    """The standard normal probability below, between and above ascending thresholds."""
+    edges = np.concatenate([[-np.inf], thresholds, [np.inf]])
+    return np.asarray(np.where(edges[:-1] < 0, np.diff(special.ndtr(edges)), -np.diff(special.ndtr(-edges))))
+
+
+def _powered(below: Floats, above: Floats, power: float) -> tuple[Floats, Floats]:
+    """F^power and its complement, through logarithms so that a large power loses nothing."""
+    if power == 1:
+        return below, above
+    exponent = power * log_of(below, above)
+    return np.exp(exponent), -np.expm1(exponent)
+
+
+def _with_mean_and_std(given: dict[str, Any]) -> dict[str, Any]:
+    if "nominal" in given:
+        given["mean"] = given.pop("nominal") * given.pop("bias")
+    if "cov" in given:
+        if given["mean"] == 0:
+            raise InputError("cov has no meaning when the mean is 0. Give std, or use a constant distribution.")
+        given["std"] = given.pop("cov") * abs(given["mean"])
+    return given

@@ -1,0 +1,80 @@
+"""The two ways in which a request can end without a number, and the checks that raise the first."""
+
+import difflib
+import math
+import numbers
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+
+
+class InputError(ValueError):
+    """The input is wrong. The message names the cause and the remedy."""
+
+
+class NoAnswerError(RuntimeError):
+    """The input is valid, but the method gave no number worth trusting. `result` keeps the diagnostics."""
+
+    def __init__(self, message: str, result: object = None) -> None:
+        super().__init__(message)
+        self.result = result
+
+
+@contextmanager
+def located(where: str) -> Iterator[None]:
+    """Prefix any `InputError` raised inside with the place it concerns."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{where}: {error}") from error.__cause__
+
+
+def suggestion(given: object, choices: Iterable[str]) -> str:
+    """A sentence that offers the nearest choice, or else lists them."""
+    by_folded = {choice.casefold(): choice for choice in choices}
+    near = difflib.get_close_matches(str(given).casefold(), by_folded, n=1)
+    if near:
+        return f"Did you mean '{by_folded[near[0]]}'?"
+    listed = list(by_folded.values())
+    return f"Choose from: {', '.join(listed[:40])}{', ...' if len(listed) > 40 else ''}." if listed else "Remove it."
+
+
+def one_of(name: str, given: object, choices: Iterable[str]) -> str:
+    """The choice that `given` spells, whatever its letter case and separators."""
+
+    def folded(text: object) -> str:
+        return str(text).strip().casefold().replace("_", "-").replace(" ", "-")
+
+    listed = list(choices)
+    for choice in listed:
+        if folded(choice) == folded(given):
+            return choice
+    raise InputError(f"{name} = {given!r} is not known. {suggestion(given, listed)}")
+
+
+def finite(name: str, value: object) -> float:
+    if isinstance(value, bool) or not isinstance(value, numbers.Real):
+        raise InputError(f"{name} = {value!r} is not a number. Give a number.")
+    try:
+        number = float(value)
+    except OverflowError:
+        number = math.inf
+    if not math.isfinite(number):
+        raise InputError(f"{name} = {number} is not finite. Give a finite number.")
+    return number
+
+
+def positive(name: str, value: object) -> float:
+    number = finite(name, value)
+    if number <= 0:
+        raise InputError(f"{name} = {number:g} must be greater than 0.")
+    return number
+
+
+def whole(name: str, value: object, least: int, most: int = 2**63 - 1) -> int:
+    """A count, which may be written as 1e8."""
+    number = finite(name, value)
+    count = int(value) if isinstance(value, numbers.Integral) else int(number)
+    if number != int(number) or not least <= count <= most:
+        limits = f"at least {least:,}" if count < least or most == 2**63 - 1 > count else f"from {least:,} to {most:,}"
+        raise InputError(f"{name} = {value!r} must be a whole number, {limits}.")
+    return count

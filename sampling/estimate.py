@@ -1,0 +1,73 @@
+"""The one shape of every probability."""
+
+import dataclasses
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+from scipy import special
+
+Status = Literal["ok", "imprecise", "bound", "approximate", "not-converged", "not-applicable"]
+Z_95 = 1.959963984540054
+
+
+@dataclass(frozen=True, kw_only=True)
+class Estimate:
+    """A probability of failure. What does not exist is None.
+
+    `interval` holds pf with 95% confidence; it covers sampling error, not error in the inputs or the model.
+    `evaluations` counts the calls of the model behind this number, and `undefined` those that gave NaN.
+    `status` is "ok"; "imprecise" (the target was missed, or the error is itself rough); "bound" (no sample failed, or
+    all did: read `interval`, which is then one-sided); "approximate" (FORM or SORM: the error is unknown); or
+    "not-converged" or "not-applicable" (there is no number). `note` says what was done and why it stopped.
+    """
+
+    pf: float | None = None
+    beta: float | None = None
+    interval: tuple[float, float] | None = None
+    cov: float | None = None
+    evaluations: int
+    method: str
+    status: Status
+    undefined: int = 0
+    note: str = ""
+    details: Mapping[str, Any] = field(default_factory=dict, repr=False)
+
+    def to_dict(self) -> dict[str, Any]:
+        return dataclasses.asdict(self)
+
+
+def beta_of(pf: float) -> float | None:
+    return -float(special.ndtri(pf)) + 0.0 if 0 < pf < 1 else None
+
+
+def beta_range(estimate: Estimate) -> tuple[float, float]:
+    """The interval as reliability indices, which may be infinite."""
+    if estimate.interval is None:
+        return (-math.inf, math.inf) if estimate.beta is None else (estimate.beta, estimate.beta)
+    return -float(special.ndtri(estimate.interval[1])), -float(special.ndtri(estimate.interval[0]))
+
+
+def student_95(freedom: float) -> float:
+    return float(special.stdtrit(freedom, 0.975)) if freedom < math.inf else Z_95
+
+
+def binomial_interval(failures: float, samples: float) -> tuple[float, float]:
+    """Clopper and Pearson's (1934) interval; one-sided when no sample failed, or all did."""
+    if failures == 0:
+        return 0.0, -math.expm1(math.log(0.05) / samples)
+    if failures == samples:
+        return 0.05 ** (1 / samples), 1.0
+    survivors = samples - failures
+    return float(special.betaincinv(failures, survivors + 1, 0.025)), float(
+        special.betaincinv(failures + 1, survivors, 0.975)
+    )
+
+
+def logit_interval(pf: float, cov: float, freedom: float = math.inf) -> tuple[float, float]:
+    """An interval for an average of weights. It is symmetric in the log odds, as such averages are skewed."""
+    if pf >= 1:
+        return max(0.0, 1 - student_95(freedom) * cov), 1.0
+    centre, reach = special.logit(pf), student_95(freedom) * cov / (1 - pf)
+    return float(special.expit(centre - reach)), float(special.expit(centre + reach))

@@ -1,0 +1,88 @@
+"""The settings of an analysis, checked when they are made."""
+
+import dataclasses
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+from ..errors import InputError, one_of, positive, whole
+from ..kernels.uniforms import LONGEST_DESIGN
+from ..parallel import available_threads
+from ..problem import Problem
+from ..variables import DEFAULT_SEED
+
+DEFAULT_TARGET_COV = 0.02
+LEAST_SAMPLES_PER_LEVEL = 100
+LEAST_CHAINS = 10
+_DEFAULT_LIMITS = {"compiled": 10**8, "vectorized": 10**7, "scalar": 10**6}
+
+Progress = Callable[[float], None]
+
+
+def no_progress(share: float) -> None:
+    """The default listener for the share of the work that is done."""
+
+
+def part_of(progress: Progress, index: int, count: int) -> Progress:
+    """The listener for one of `count` equal parts of the work."""
+    return lambda share: progress((index + min(share, 1.0)) / count)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Analysis:
+    """The `[analysis]` table of a study."""
+
+    method: str = "auto"
+    samples: int | None = None
+    seed: int = DEFAULT_SEED
+    target_cov: float | None = None
+    max_evaluations: int | None = None
+    threads: int | None = None
+    integrate: Sequence[str] | None = None
+    proposal: str | None = None
+    samples_per_level: int | None = None
+    level_probability: float | None = None
+
+    def __post_init__(self) -> None:
+        def settle(name: str, check: Callable[..., object], *limits: object) -> None:
+            if (value := getattr(self, name)) is not None:
+                object.__setattr__(self, name, check(name, value, *limits))
+
+        object.__setattr__(self, "seed", whole("seed", self.seed, 0))
+        settle("samples", whole, 1, LONGEST_DESIGN)
+        settle("max_evaluations", whole, 1, LONGEST_DESIGN)
+        settle("threads", whole, 1, 1024)
+        settle("target_cov", _fraction, 1.0)
+        settle("integrate", _names)
+        settle("proposal", one_of, ("cross-entropy", "design-points"))
+        settle("samples_per_level", whole, LEAST_SAMPLES_PER_LEVEL, 10**6)
+        settle("level_probability", _fraction, 0.5)
+
+    @property
+    def target(self) -> float | None:
+        """The CoV at which to stop. A sample count given alone is run in full."""
+        return self.target_cov or (None if self.samples else DEFAULT_TARGET_COV)
+
+    def evaluation_limit(self, problem: Problem) -> int:
+        """The most calls of the model. The default keeps a limit state that never fails from running for ever."""
+        usual = _DEFAULT_LIMITS[problem.path] * (10 if self.target_cov else 1)
+        return self.max_evaluations or (LONGEST_DESIGN if self.samples else usual)
+
+    def workers(self, problem: Problem) -> int:
+        """A function that runs in Python is called from one thread: it may not be safe to share."""
+        return (self.threads or available_threads()) if problem.model.kernel else 1
+
+    def but(self, **changes: object) -> "Analysis":
+        return dataclasses.replace(self, **changes)  # type: ignore[arg-type]
+
+
+def _fraction(name: str, value: object, most: float) -> float:
+    if (number := positive(name, value)) > most or number == 1:
+        raise InputError(f"{name} = {number:g} is too large. It is a fraction: write 0.02 for 2%.")
+    return number
+
+
+def _names(name: str, value: object) -> tuple[str, ...]:
+    listed = (value,) if isinstance(value, str) else tuple(value) if isinstance(value, Sequence) else ()
+    if not listed or not all(isinstance(item, str) for item in listed) or len(set(listed)) < len(listed):
+        raise InputError(f"{name} = {value!r} must be a list of different variables' names.")
+    return listed

@@ -1,0 +1,150 @@
+"""Estimators that count failures: plain Monte Carlo, Latin hypercube, scrambled Sobol' and antithetic pairs."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Floats, Integers
+from ..designs import new_stream
+from ..estimate import Z_95, Estimate, Status, beta_of, binomial_interval, student_95
+from ..kernels.jit import BLOCK
+from ..kernels.scores import ANTITHETIC, HYPERCUBE, RANDOM, SOBOL, Stream
+from ..parallel import ordered_map
+from ..problem import Problem
+from .analysis import Analysis, Progress
+
+DESIGNS = {"monte-carlo": RANDOM, "lhs": HYPERCUBE, "sobol": SOBOL, "antithetic": ANTITHETIC}
+_FEW = 64  # with fewer failures or survivors than this, the replicates' scatter says too little
+_FIRST_STAGE = {"compiled": 2**14, "vectorized": 2**14, "scalar": 2**10}
+_VALUES_PER_TASK = {"compiled": 2**23, "vectorized": 2**19, "scalar": 2**12}
+
+
+@dataclass(frozen=True)
+class Stage:
+    """Independent replicates of a design: their sizes, and for each its failures and undefined values by output."""
+
+    sizes: Integers
+    failures: Integers
+    undefined: Integers
+
+    def variance(self) -> Floats:
+        """The variance of the stage's failure counts, from the scatter of its replicates."""
+        count = len(self.sizes)
+        expected = np.outer(self.sizes / self.sizes.sum(), self.failures.sum(axis=0))
+        scatter = ((self.failures - expected) ** 2).sum(axis=0) * count / max(count - 1, 1)
+        # In one dimension all replicates may agree and still be off by a fraction of a sample each. Allow for two
+        # that differ, as Agresti and Coull (1998) do for a proportion.
+        return np.asarray(scatter + 2)
+
+
+def replicate_sizes(design: int, samples: int) -> list[int]:
+    if design == RANDOM or samples < 2 * _FEW:
+        return [samples]
+    count = min(max(samples // 100, 10), 32)
+    if design == HYPERCUBE:
+        return [samples // count + (index < samples % count) for index in range(count)]
+    # Sobol' points are balanced in powers of two, and mirror images in pairs.
+    size = 1 << (samples // count).bit_length() - 1 if design == SOBOL else samples // count // 2 * 2
+    return [size] * (samples // size) + [samples % size] * (samples % size > 0)
+
+
+def run_stage(problem: Problem, streams: Sequence[Stream], threads: int, progress: Progress) -> Stage:
+    step = max(_VALUES_PER_TASK[problem.path] // problem.dimension // BLOCK, 1) * BLOCK
+
+    def tasks() -> Iterator[tuple[int, int, int]]:
+        for index, stream in enumerate(streams):
+            for first in range(0, stream.size, step):
+                yield index, first, min(first + step, stream.size)
+
+    def work(task: tuple[int, int, int]) -> tuple[int, int, Integers]:
+        index, first, end = task
+        return index, end - first, problem.tally(streams[index], first, end)
+
+    sizes = np.array([stream.size for stream in streams])
+    tallies, done, total = np.zeros((2, len(streams), len(problem.outputs)), np.int64), 0, int(sizes.sum())
+    for index, count, tally in ordered_map(work, tasks(), threads if total > step else 1):
+        tallies[:, index] += tally
+        done += count
+        progress(done / total)
+    return Stage(sizes, tallies[0], tallies[1])
+
+
+class Count:
+    """A count that grows in stages."""
+
+    def __init__(self, problem: Problem, method: str, seed: int, threads: int) -> None:
+        self.problem, self.method, self.seed, self.threads = problem, method, seed, threads
+        self.design = DESIGNS[method]
+        self.stages: list[Stage] = []
+        self.samples = 0
+
+    def extend(self, samples: int, progress: Progress) -> None:
+        earlier = sum(len(stage.sizes) for stage in self.stages)
+        streams = [
+            new_stream(self.design, self.seed, self.problem.dimension, size, earlier + index)
+            for index, size in enumerate(replicate_sizes(self.design, samples))
+        ]
+        self.stages.append(run_stage(self.problem, streams, self.threads, progress))
+        self.samples += samples
+
+    def estimate(self, output: int, target: float | None) -> Estimate:
+        failures = sum(int(stage.failures[:, output].sum()) for stage in self.stages)
+        pf = failures / self.samples
+        effect, freedom = self._design_effect(output, failures)
+        cov = math.sqrt(effect * (1 - pf) / failures) if 0 < pf < 1 else None
+        # The exact interval on an effective sample size (Korn and Graubard 1998).
+        shrink = effect * (student_95(freedom) / Z_95) ** 2
+        interval = binomial_interval(failures / shrink, self.samples / shrink)
+        status: Status = "bound" if cov is None else "imprecise" if target and cov > target else "ok"
+        if pf == 0:
+            note = f"No failure in {self.samples:,} samples, the limit set: pf < {interval[1]:.4g} at 95%."
+        elif pf == 1:
+            note = f"All {self.samples:,} samples failed: pf > {interval[0]:.6g} at 95%. Failure is g <= 0."
+        else:
+            note = f"{failures:,} of {self.samples:,} samples failed."
+            note += f" The sample limit came before the target CoV of {target}." * (status == "imprecise")
+        return Estimate(
+            pf=pf,
+            beta=beta_of(pf),
+            interval=interval,
+            cov=cov,
+            evaluations=self.samples,
+            method=self.method,
+            status=status,
+            undefined=sum(int(stage.undefined[:, output].sum()) for stage in self.stages),
+            note=note,
+            details={"failures": failures, "replicates": sum(len(stage.sizes) for stage in self.stages)},
+        )
+
+    def _design_effect(self, output: int, failures: int) -> tuple[float, float]:
+        """The variance over that of plain sampling, and the degrees of freedom behind that ratio."""
+        replicates = min(len(stage.sizes) for stage in self.stages)
+        if replicates == 1 or min(failures, self.samples - failures) < _FEW:
+            # At worst a hypercube is as good as plain sampling (Owen 1997), and a mirrored pair as one sample.
+            return 2.0 if self.design == ANTITHETIC else 1.0, math.inf
+        variance = sum(float(stage.variance()[output]) for stage in self.stages)
+        return variance / (failures * (1 - failures / self.samples)), replicates - 1
+
+    def run_to(self, target: float, limit: int, outputs: Sequence[int], progress: Progress) -> None:
+        """Add stages until every one of `outputs` meets the target, or `limit` samples are drawn."""
+        while self.samples < limit:
+            wanted = _FIRST_STAGE[self.problem.path]
+            if self.stages:
+                worst = max(self.estimate(output, target).cov or math.inf for output in outputs)
+                if worst <= target:
+                    return
+                wanted = math.ceil(self.samples * min(max(1.15 * (worst / target) ** 2, 1.3), 16))
+            self.extend((limit if wanted > limit - 2 * _FEW else wanted) - self.samples, progress)
+
+
+def count(problem: Problem, analysis: Analysis, progress: Progress) -> list[Estimate]:
+    counted = Count(problem, analysis.method, analysis.seed, analysis.workers(problem))
+    limit = min(analysis.evaluation_limit(problem), analysis.samples or 2**63)
+    outputs = range(len(problem.outputs))
+    if analysis.target is None:
+        counted.extend(limit, progress)
+    else:
+        counted.run_to(analysis.target, limit, outputs, progress)
+    return [counted.estimate(output, analysis.target) for output in outputs]

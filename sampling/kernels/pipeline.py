@@ -1,0 +1,103 @@
+"""The stages joined: scores through a model, to failure counts or to values."""
+
+import math
+from typing import NamedTuple
+
+from ..arrays import Floats, Integers
+from .jit import BLOCK, STRIDE, call_model, kernel, prefer_wide_vectors, stage
+from .scores import Scratch, Stream, fill_block
+from .transform import Transform, apply_marginals, correlate
+
+
+class Program(NamedTuple):
+    """A compiled model and, if `members` is not empty, a system that fails when `needed` of those outputs do."""
+
+    address: int
+    parameters: Floats
+    outputs: int
+    members: Integers
+    needed: int
+
+    def block_rows(self) -> int:
+        """The outputs, the system's row, and working rows for it."""
+        return self.outputs + 1 + self.needed
+
+
+@stage
+def _system_row(program: Program, g: Floats, count: int) -> None:
+    """The `needed`-th smallest member, by insertion. An undefined member ranks as the worst failure."""
+    prefer_wide_vectors()
+    moving = g[program.outputs * STRIDE :]
+    ranked = g[(program.outputs + 1) * STRIDE :]
+    for i in range(program.needed * STRIDE):
+        ranked[i] = math.inf
+    for member in program.members:
+        row = g[member * STRIDE :]
+        for i in range(count):
+            value = -1e308 if row[i] < -1e308 else row[i]
+            moving[i] = value if value == value else -math.inf
+        for rank in range(program.needed):
+            kept = ranked[rank * STRIDE :]
+            for i in range(count):
+                new, old = moving[i], kept[i]
+                kept[i] = new if new < old else old
+                moving[i] = old if new < old else new
+    kept = ranked[(program.needed - 1) * STRIDE :]
+    for i in range(count):
+        moving[i] = kept[i] if kept[i] > -math.inf else math.nan
+
+
+@kernel
+def _run_block(transform: Transform, program: Program, z: Floats, g: Floats, count: int) -> int:
+    correlate(transform, z, count)
+    beyond = apply_marginals(transform, z, count)
+    call_model(program.address, z, program.parameters, g, count)
+    if len(program.members):
+        _system_row(program, g, count)
+    return beyond
+
+
+@kernel
+def count_failures(
+    stream: Stream,
+    first: int,
+    end: int,
+    transform: Transform,
+    program: Program,
+    scratch: Scratch,
+    g: Floats,
+    tallies: Integers,
+) -> None:
+    """Add to tallies[0] the samples of each output that are not safe, and to tallies[1] those of them that are NaN."""
+    prefer_wide_vectors()
+    for start in range(first, end, BLOCK):
+        count = min(BLOCK, end - start)
+        fill_block(stream, start, scratch)
+        _run_block(transform, program, scratch.z, g, count)
+        for output in range(tallies.shape[1]):
+            row = g[output * STRIDE :]
+            failures = undefined = 0
+            for i in range(count):
+                failures += not row[i] > 0.0
+                undefined += row[i] != row[i]
+            tallies[0, output] += failures
+            tallies[1, output] += undefined
+
+
+@kernel
+def evaluate_scores(transform: Transform, program: Program, u: Floats, z: Floats, g: Floats, values: Floats) -> int:
+    """Fill `values` with the outputs at the columns of `u`. Gives the number of scores beyond the tables."""
+    prefer_wide_vectors()
+    beyond = 0
+    for start in range(0, u.shape[1], BLOCK):
+        count = min(BLOCK, u.shape[1] - start)
+        for j in range(u.shape[0]):
+            source, target = u[j, start:], z[j * STRIDE :]
+            for i in range(count):
+                target[i] = source[i]
+        beyond += _run_block(transform, program, z, g, count)
+        for output in range(values.shape[0]):
+            source, target = g[output * STRIDE :], values[output, start:]
+            for i in range(count):
+                target[i] = source[i]
+    return beyond

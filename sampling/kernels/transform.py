@@ -1,0 +1,104 @@
+"""From independent normal scores to physical values, in place over a block."""
+
+from typing import NamedTuple
+
+from numpy import int32, uint64
+
+from ..arrays import Floats, Integers
+from .elementary import exp
+from .jit import STRIDE, prefer_wide_vectors, stage
+
+# How a marginal is computed from its score z, and what its stretch of `Transform.numbers` holds.
+LINEAR = 0  # a + b z: [a, b]
+EXPONENTIAL = 1  # exp(a + b z): [a, b]
+PIECEWISE = 2  # quintics over equal pieces of z: [least value, greatest value, six coefficients for each piece]
+STEPS = 3  # a discrete variable: [its n - 1 thresholds of z, its n values]
+
+TABLE_REACH = 10.0  # pieces cover |z| up to here; the probability beyond is 1.5e-23
+TABLE_TERMS = 6
+
+
+class Transform(NamedTuple):
+    """A joint distribution as kernels read it. Variable j owns the entries from starts[j] up to starts[j + 1]."""
+
+    factor_starts: Integers  # rows of the Cholesky factor, diagonal entry first; empty for an unmixed variable
+    factor_columns: Integers
+    factor_values: Floats
+    forms: Integers
+    number_starts: Integers
+    numbers: Floats
+
+
+@stage
+def correlate(transform: Transform, z: Floats, count: int) -> None:
+    prefer_wide_vectors()
+    # From the last row up, so that the rows still to be read are still independent.
+    for j in range(len(transform.forms) - 1, -1, -1):
+        first, last = transform.factor_starts[j], transform.factor_starts[j + 1]
+        if first == last:
+            continue
+        row, diagonal = z[j * STRIDE :], transform.factor_values[first]
+        for i in range(count):
+            row[i] *= diagonal
+        for entry in range(first + 1, last):
+            other, weight = z[transform.factor_columns[entry] * STRIDE :], transform.factor_values[entry]
+            for i in range(count):
+                row[i] += weight * other[i]
+
+
+@stage
+def _piecewise(numbers: Floats, row: Floats, count: int) -> int:
+    prefer_wide_vectors()
+    least, greatest = numbers[0], numbers[1]
+    pieces = (len(numbers) - 2) // TABLE_TERMS
+    density, end = pieces / (2 * TABLE_REACH), pieces * (1 - 2.0**-52)
+    beyond = 0
+    for i in range(count):
+        beyond += not abs(row[i]) <= TABLE_REACH
+        place = (row[i] + TABLE_REACH) * density
+        place = place if place > 0.0 else 0.0
+        row[i] = place if place < end else end
+    for i in range(count):
+        piece = int32(row[i])
+        t, at = row[i] - piece, uint64(2 + TABLE_TERMS * piece)
+        value = numbers[at + uint64(3)] + t * (numbers[at + uint64(4)] + t * numbers[at + uint64(5)])
+        row[i] = numbers[at] + t * (numbers[at + uint64(1)] + t * (numbers[at + uint64(2)] + t * value))
+    for i in range(count):
+        value = row[i] if row[i] > least else least
+        row[i] = value if value < greatest else greatest
+    return beyond
+
+
+@stage
+def _steps(numbers: Floats, row: Floats, count: int) -> None:
+    thresholds = len(numbers) // 2
+    for i in range(count):
+        below, span = 0, thresholds + 1
+        while span > 1:
+            half = span >> 1
+            below += half * (numbers[below + half - 1] < row[i])
+            span -= half
+        row[i] = numbers[thresholds + below]
+
+
+@stage
+def apply_marginals(transform: Transform, z: Floats, count: int) -> int:
+    """Gives the number of scores that lay beyond a table and were taken at its end."""
+    prefer_wide_vectors()
+    beyond = 0
+    for j in range(len(transform.forms)):
+        row, form = z[j * STRIDE :], transform.forms[j]
+        numbers = transform.numbers[transform.number_starts[j] : transform.number_starts[j + 1]]
+        if form == PIECEWISE:
+            beyond += _piecewise(numbers, row, count)
+        elif form == STEPS:
+            _steps(numbers, row, count)
+        else:
+            offset, slope = numbers[0], numbers[1]
+            if form == LINEAR:
+                for i in range(count):
+                    row[i] = offset + slope * row[i]
+            else:
+                for i in range(count):
+                    row[i] = exp(offset + slope * row[i])
+    return beyond

@@ -1,0 +1,126 @@
+"""A reliability problem as estimators see it: outputs as functions of independent standard normal scores."""
+
+import functools
+import threading
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from .arrays import Floats, Integers
+from .designs import scores
+from .errors import InputError, one_of, suggestion, whole
+from .kernels.jit import empty_block, model_address
+from .kernels.pipeline import Program, count_failures, evaluate_scores
+from .kernels.scores import Scratch, Stream, new_scratch
+from .kernels.transform import Transform
+from .variables import Variables
+
+
+@dataclass(frozen=True)
+class Model:
+    """Named outputs of the physical variables, from either a compiled `kernel` or a `function` of columns."""
+
+    outputs: tuple[str, ...]
+    kernel: Any = None  # has MODEL_SIGNATURE, and may overwrite its input block
+    parameters: Floats = field(default_factory=lambda: np.zeros(0))
+    function: Callable[[Floats], Floats] | None = None
+    path: str = "compiled"  # or "vectorized", or "scalar"
+    warnings: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class System:
+    """Fails when at least `needed` of its members do."""
+
+    members: tuple[str, ...]
+    needed: int = 1
+    name: str = "system"
+
+    @classmethod
+    def of_kind(cls, kind: str, k: int | None, members: Sequence[str], outputs: Sequence[str]) -> "System":
+        kind = one_of("kind", kind, ("series", "parallel", "k-of-n"))
+        for member in members:
+            if member not in outputs:
+                raise InputError(f"'{member}' is not a limit state. {suggestion(member, outputs)}")
+        if len(set(members)) < max(len(members), 1):
+            raise InputError(f"members = {list(members)} must name one or more different limit states.")
+        if (k is None) == (kind == "k-of-n"):
+            raise InputError('k, the number of members that must fail, goes with kind = "k-of-n" and only with it.')
+        needed = whole("k", k, 1, len(members)) if kind == "k-of-n" else 1 if kind == "series" else len(members)
+        return cls(tuple(members), needed)
+
+
+class Problem:
+    """Failure is g <= 0, and an undefined g is never safe. The system, if any, is the last output."""
+
+    def __init__(
+        self,
+        variables: Variables,
+        model: Model,
+        system: System | None = None,
+        conditional: "Callable[[], Problem | None] | None" = None,
+    ) -> None:
+        """`conditional` may build a problem on fewer variables, whose outputs are the probabilities of these."""
+        self.variables, self.model, self.system, self.conditional = variables, model, system, conditional
+        self.dimension = len(variables)
+        self.outputs = model.outputs + ((system.name,) if system else ())
+        self.members = [model.outputs.index(name) for name in system.members] if system else []
+        self._threads = threading.local()
+
+    @property
+    def path(self) -> str:
+        return "vectorized" if self.model.kernel and self.variables.transform is None else self.model.path
+
+    @property
+    def warnings(self) -> list[str]:
+        found = [*self.variables.warnings, *self.model.warnings]
+        if self.path != self.model.path:
+            names = ", ".join(self.variables.untabulated)
+            found.append(f"The distribution of {names} cannot be tabulated to full accuracy, so a slower path ran.")
+        return found
+
+    @functools.cached_property
+    def _program(self) -> Program:
+        members, needed = np.array(self.members, np.int64), self.system.needed if self.system else 0
+        address = model_address(self.model.kernel)
+        return Program(address, self.model.parameters, len(self.model.outputs), members, needed)
+
+    def _room(self) -> tuple[Scratch, Floats]:
+        if not hasattr(self._threads, "room"):
+            self._threads.room = new_scratch(self.dimension), empty_block(self._program.block_rows())
+        room: tuple[Scratch, Floats] = self._threads.room
+        return room
+
+    def _through_kernel(self, transform: Transform, columns: Floats) -> tuple[Floats, int]:
+        scratch, block = self._room()
+        values = np.empty((len(self.outputs), columns.shape[1]))
+        beyond = evaluate_scores(transform, self._program, np.ascontiguousarray(columns), scratch.z, block, values)
+        return values, beyond
+
+    def evaluate(self, u: Floats) -> Floats:
+        """Every output, as rows, at the columns of u."""
+        if self.model.function is None:
+            if self.variables.transform is not None:
+                values, beyond = self._through_kernel(self.variables.transform, u)
+                if not beyond:
+                    return values
+            return self._through_kernel(self.variables.identity, self.variables.physical(u))[0]
+        values = self.model.function(self.variables.physical(u))
+        if self.system is None:
+            return values
+        # As in the kernel, an undefined member ranks as the worst failure.
+        members = np.nan_to_num(np.maximum(values[self.members], -1e308), nan=-np.inf, posinf=np.inf, neginf=-np.inf)
+        ranked = np.sort(members, axis=0)[self.system.needed - 1]
+        return np.vstack([values, np.where(ranked == -np.inf, np.nan, ranked)])
+
+    def tally(self, stream: Stream, first: int, end: int) -> Integers:
+        """For each output over a stretch of a stream: the samples that are not safe, and those of them undefined."""
+        if self.path != "compiled":
+            values = self.evaluate(scores(stream, first, end - first))
+            return np.array([(~(values > 0)).sum(axis=1), np.isnan(values).sum(axis=1)])
+        assert self.variables.transform is not None
+        tallies = np.zeros((2, len(self.outputs)), np.int64)
+        count_failures(stream, first, end, self.variables.transform, self._program, *self._room(), tallies)
+        return tallies

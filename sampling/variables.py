@@ -1,0 +1,117 @@
+"""Named variables with their correlation: the map from independent normal scores to physical values."""
+
+import functools
+import warnings
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from .arrays import Floats, Integers
+from .correlation import Correlation, cholesky_factor, connected_groups, score_matrix
+from .designs import new_stream, ranked_hypercube, scores
+from .distributions import as_distribution
+from .distributions.tabulate import kernel_form
+from .errors import InputError, located, one_of, whole
+from .kernels.scores import RANDOM, SOBOL
+from .kernels.transform import LINEAR, Transform
+
+DEFAULT_SEED = 0
+_MOST_VARIABLES = 2000
+_MOST_VALUES_IN_MEMORY = 10**8
+
+Correlations = Correlation | Sequence[Correlation]
+
+
+class Variables:
+    """Marginals joined by a Gaussian copula (the Nataf model)."""
+
+    def __init__(self, marginals: Mapping[str, Any], correlation: Correlations = ()) -> None:
+        if not isinstance(marginals, Mapping) or not all(isinstance(name, str) for name in marginals):
+            raise InputError("variables must map names to distributions, as in {'R': Normal(mean=10, std=1)}.")
+        if not 1 <= len(marginals) <= _MOST_VARIABLES:
+            raise InputError(f"there are {len(marginals):,} variables. Give from 1 to {_MOST_VARIABLES:,}.")
+        self.marginals = {}
+        for name, given in marginals.items():
+            with located(f"variables.{name}"):
+                self.marginals[name] = as_distribution(given)
+        self.names = tuple(marginals)
+        self.blocks = (correlation,) if isinstance(correlation, Correlation) else tuple(correlation)
+        if not all(isinstance(block, Correlation) for block in self.blocks):
+            raise InputError("correlation must be a Correlation(variables, matrix), or a list of them.")
+        self.correlation, self.warnings = score_matrix(self.marginals, self.blocks)
+        self.factor = cholesky_factor(self.correlation)
+        self.groups = connected_groups(self.correlation)
+
+    def __len__(self) -> int:
+        return len(self.names)
+
+    def from_scores(self, z: Floats) -> Floats:
+        """Physical values of correlated scores, by the exact quantile functions."""
+        return np.array([marginal.from_normal(row) for marginal, row in zip(self.marginals.values(), z, strict=True)])
+
+    def physical(self, u: Floats) -> Floats:
+        """Physical values of independent scores."""
+        return self.from_scores(self.factor @ u if self.blocks else u)
+
+    @functools.cached_property
+    def _forms(self) -> dict[str, tuple[int, Floats] | None]:
+        return {name: kernel_form(marginal) for name, marginal in self.marginals.items()}
+
+    @property
+    def untabulated(self) -> list[str]:
+        """The variables that kernels cannot evaluate."""
+        return [name for name, form in self._forms.items() if form is None]
+
+    @functools.cached_property
+    def transform(self) -> Transform | None:
+        forms = [form for form in self._forms.values() if form is not None]
+        return None if self.untabulated else _packed(self.factor, forms)
+
+    @functools.cached_property
+    def identity(self) -> Transform:
+        """The transform for values that are physical already."""
+        return _packed(np.eye(len(self)), [(LINEAR, np.array([0.0, 1.0]))] * len(self))
+
+    def design(self, count: int, method: str, seed: int) -> Floats:
+        """Physical values as columns."""
+        if count * len(self) > _MOST_VALUES_IN_MEMORY:
+            most = _MOST_VALUES_IN_MEMORY // len(self)
+            raise InputError(f"a design of {count:,} samples is too large to hold; ask for at most {most:,}.")
+        method = one_of("method", method, ("lhs", "monte-carlo", "sobol"))
+        if method == "lhs":
+            return self.from_scores(ranked_hypercube(self.correlation, self.factor, count, seed))
+        return self.physical(scores(new_stream(SOBOL if method == "sobol" else RANDOM, seed, len(self)), 0, count))
+
+
+def _packed(factor: Floats, forms: Sequence[tuple[int, Floats]]) -> Transform:
+    def starts(lengths: Sequence[int]) -> Integers:
+        return np.cumsum([0, *lengths], dtype=np.int64)
+
+    columns = [[j, *np.flatnonzero(row[:j])] if row[:j].any() else [] for j, row in enumerate(factor)]
+    return Transform(
+        starts([len(row) for row in columns]),
+        np.array([column for row in columns for column in row], np.int64),
+        np.array([factor[j, column] for j, row in enumerate(columns) for column in row], float),
+        np.array([form for form, _ in forms], np.int64),
+        starts([len(numbers) for _, numbers in forms]),
+        np.concatenate([numbers for _, numbers in forms]),
+    )
+
+
+def sample(
+    variables: Mapping[str, Any],
+    samples: int,
+    *,
+    correlation: Correlations = (),
+    method: str = "lhs",
+    seed: int = DEFAULT_SEED,
+) -> Floats:
+    """A design of shape (samples, variables), with columns in the order of `variables`.
+
+    `method` is "lhs", "monte-carlo" or "sobol". The hypercube fills every stratum of every variable, correlated or not.
+    """
+    joint = Variables(variables, correlation)
+    for warning in joint.warnings:
+        warnings.warn(warning, stacklevel=2)
+    return np.ascontiguousarray(joint.design(whole("samples", samples, 0), method, whole("seed", seed, 0)).T)

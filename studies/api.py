@@ -1,0 +1,105 @@
+"""Reliability problems from Python."""
+
+import warnings
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from ..limitstates.expressions import Expressions, resolved_constants
+from ..limitstates.functions import function_model
+from ..sampling.errors import InputError, NoAnswerError
+from ..sampling.estimate import Estimate
+from ..sampling.estimators.analysis import no_progress
+from ..sampling.problem import Problem
+from ..sampling.variables import Correlations
+from .reliability import SystemSection, chosen_system, resolved_variables, solve
+from .runner import analysis_from
+from .schema import validated
+
+LimitState = str | Callable[..., Any]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Reliability(Estimate):
+    """The estimate for the only limit state, or for the system of several, with each of them in `limit_states`.
+
+    `path` says how the model ran: "compiled", "vectorized" or "scalar".
+    """
+
+    limit_states: Mapping[str, Estimate]
+    path: str
+    seed: int
+    warnings: tuple[str, ...]
+
+
+def build_problem(
+    variables: Mapping[str, Any],
+    limit_state: LimitState | Mapping[str, LimitState],
+    correlation: Correlations,
+    constants: Mapping[str, float | str] | None,
+    quantities: Mapping[str, str] | None,
+    system: str | Mapping[str, Any] | None,
+    path: str | None,
+) -> Problem:
+    numbers = resolved_constants(constants or {})
+    joint = resolved_variables(variables, correlation, numbers)
+    named = dict(limit_state) if isinstance(limit_state, Mapping) else {"g": limit_state}
+    if not named:
+        raise InputError("there is no limit state. Give an expression or a function, or a dict of them.")
+    functions = {name: one for name, one in named.items() if callable(one)}
+    reused: list[str] = []
+    if functions:
+        if len(functions) < len(named) or quantities:
+            raise InputError("functions cannot be mixed with expressions or quantities. Use one or the other.")
+        for name in numbers.keys() & set(joint.names):
+            raise InputError(f"'{name}' is both a constant and a variable. Rename one of the two.")
+        model = function_model(functions, joint, numbers, path)
+    else:
+        if path not in (None, "compiled"):
+            raise InputError(f"path = {path!r} applies to functions. Expressions are always compiled.")
+        expressions = Expressions(named, joint.names, numbers, quantities or {})
+        model, reused = expressions.model, expressions.reused
+    if reused and system is None:
+        raise InputError(f"{reused[0]} is used by another limit state. Move it to quantities, or give the system.")
+    section = (
+        None if system is None else validated(SystemSection, {"kind": system} if isinstance(system, str) else system)
+    )
+    return Problem(joint, model, chosen_system(section, model.outputs, reused))
+
+
+def failure_probability(
+    variables: Mapping[str, Any],
+    limit_state: LimitState | Mapping[str, LimitState],
+    *,
+    correlation: Correlations = (),
+    constants: Mapping[str, float | str] | None = None,
+    quantities: Mapping[str, str] | None = None,
+    system: str | Mapping[str, Any] | None = None,
+    path: str | None = None,
+    **analysis: Any,
+) -> Reliability:
+    """The probability that a limit state is 0 or less.
+
+    `variables` maps names to distributions, ours or SciPy's. `limit_state` is an expression, a function whose arguments
+    are named for variables and constants, or a dict of either. Several form a series system unless `system` is
+    "parallel" or a table such as {"kind": "k-of-n", "k": 2}. `path` fixes how functions are called, and saves the
+    few trial calls that otherwise decide it. The other keywords are the keys of a study's `[analysis]` table:
+    `method`, `samples`, `seed`, `target_cov`, `max_evaluations`, `threads`, and the methods' own.
+
+    Raises `InputError` for bad input, and `NoAnswerError`, which holds the result, when the method gives no number.
+    """
+    settings, unread = analysis_from(analysis)
+    problem = build_problem(variables, limit_state, correlation, constants, quantities, system, path)
+    outcome = solve(problem, settings, no_progress)
+    result = Reliability(
+        **vars(outcome.body["system"]),
+        limit_states=outcome.body["limit_states"],
+        path=problem.path,
+        seed=settings.seed,
+        warnings=tuple(dict.fromkeys(unread + outcome.warnings)),
+    )
+    if outcome.unanswered:
+        raise NoAnswerError(" ".join(outcome.unanswered), result)
+    if result.undefined or problem.variables.warnings:  # these change the number, so they must not pass unseen
+        warnings.warn(" ".join(result.warnings), stacklevel=2)
+    return result

@@ -1,0 +1,74 @@
+"""The study kind `base-plate`: design and assessment of exposed column bases, or a sweep of their phi factors."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from ...sampling.errors import InputError
+from ...sampling.estimators.analysis import Analysis, Progress
+from ...sampling.problem import Problem
+from ..display import Table
+from ..schema import validated
+from ..study import Outcome, Study, variable_inputs, variable_tables
+from .assessment import Assessment, assessment_tables
+from .connections import connection_inputs
+from .plan import BasePlateKeys, Plan
+from .sweep import Sweep
+from .sweep_tables import sweep_tables
+
+
+class BasePlateStudy(Study):
+    keys: BasePlateKeys
+    sample_notes = ("Each column is a ratio to the connection's nominal value.",)
+
+    def __init__(self, data: Mapping[str, Any], folder: Path) -> None:
+        self.keys = validated(BasePlateKeys, data)
+        self.plan = Plan(self.keys, folder)
+        self.work = Sweep(self.plan, self.keys.sweep) if self.keys.sweep else Assessment(self.plan)
+        self.warnings = self.plan.warnings + self.work.warnings
+
+    def _choices(self) -> dict[str, Any]:
+        rules = self.plan.rules
+        return {
+            **{"approach": rules.approach, "cantilever": rules.cantilever, "load_factors": rules.load_factors},
+            **(self.work.trials if isinstance(self.work, Sweep) else self.plan.phi),
+            "length_unit": self.plan.scenarios[0].length_unit,
+        }
+
+    def inputs(self) -> dict[str, Any]:
+        rules = self.plan.rules
+        return {
+            "connections": [connection_inputs(one) for one in self.plan.scenarios],
+            "stock": {"plate_thicknesses_in": rules.plate_thicknesses, "rod_diameters_in": rules.rod_diameters},
+            "statistics": [
+                {"plate_grade": plate, "rod_grade": rod, **variable_inputs(variables)}
+                for (plate, rod), variables in self.plan.variables_by_grades().items()
+            ],
+        }
+
+    def describe(self) -> list[Table]:
+        return [*self.work.describe(self._choices()), *_statistics_tables(self.inputs())]
+
+    def problem(self) -> Problem:
+        if isinstance(self.work, Sweep) or len(self.work.cases) > 1:
+            raise InputError("this needs one connection and no [sweep]. Choose a case, as in --set cases=[1].")
+        return self.work.cases[0].problem
+
+    def run(self, analysis: Analysis, progress: Progress) -> Outcome:
+        outcome = self.work.run(analysis, progress)
+        outcome.body = {"choices": self._choices(), **outcome.body}
+        return outcome
+
+    @staticmethod
+    def tables(result: Mapping[str, Any]) -> list[Table]:
+        answer = sweep_tables(result) if "sweep" in result else assessment_tables(result)
+        return [*answer, *(table.in_files_only() for table in _statistics_tables(result["inputs"]))]
+
+
+def _statistics_tables(inputs: Mapping[str, Any]) -> list[Table]:
+    """One table for all the steel grades, which differ in two variables."""
+    merged: dict[str, Any] = {}
+    for entry in inputs["statistics"]:
+        grades = {"Fy_plate": f" ({entry['plate_grade']})", "Fu_rod": f" (Grade {entry['rod_grade']})"}
+        merged |= {name + grades.get(name, ""): variable for name, variable in entry["variables"].items()}
+    return variable_tables({**inputs["statistics"][0], "variables": merged}, "Variables, as ratios to nominal values")

@@ -1,0 +1,207 @@
+"""Every scenario redesigned at each trial phi on common samples, and the factors that meet the targets."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from ...limitstates.base_plate import design, reliability
+from ...limitstates.base_plate.mechanics import PHI_BEARING
+from ...limitstates.base_plate.reliability import CLAMPED, trial_name
+from ...sampling.errors import InputError, located, one_of, positive
+from ...sampling.estimate import Estimate
+from ...sampling.estimators import estimate, total_evaluations
+from ...sampling.estimators.analysis import Analysis, Progress, part_of
+from ..calibration import CRITERIA, Betas, recommended_factor
+from ..display import Table
+from ..study import Outcome
+from .connections import LOAD_TYPES, Scenario
+from .plan import Plan, SweepSection, resistance_factor
+from .sizes import clamping_warnings, crowding_warnings, lengths, rod_keys
+
+_TARGETS = {"gravity": 4.5, "wind": 4.1, "seismic": 3.6}  # Song (2021), section 3.2
+_MOST_TRIALS = 200
+
+
+class SweptCase:
+    """A scenario's sizes at each trial. There is one problem for each rod grade among them."""
+
+    def __init__(self, one: Scenario, plan: Plan, trials: Mapping[str, list[float]]) -> None:
+        self.scenario, c, rules = one, one.connection, plan.rules
+        with located(one.origin):
+            if one.load_type is None:
+                raise InputError(f"a sweep needs load_type for its target. Choose from: {', '.join(LOAD_TYPES)}.")
+            if c.tp or (c.rods_per_line and c.rod_diameter):
+                raise InputError("a sweep redesigns the plate and rods. Leave tp and rod_diameter blank.")
+            self.demands = demands = design.design_demands(c, rules)
+            self.plates = {phi: design.plate_thickness(c, demands, rules, phi) for phi in trials["phi_plate"]}
+            self.rods = {phi: design.rod_layout(c, demands, rules, phi) for phi in trials["phi_rod"]}
+        self.thicknesses = list(dict.fromkeys(self.plates.values()))
+        self.layouts: dict[str, list[design.Rods]] = {}
+        for rods in dict.fromkeys(self.rods.values()):
+            self.layouts.setdefault(rods.grade, []).append(rods)
+        self.problems = {
+            grade: reliability.trials(
+                c, rules, demands, [] if index else self.thicknesses, layouts, plan.variables(one, layouts[0])
+            )
+            for index, (grade, layouts) in enumerate(self.layouts.items())
+        }
+
+    def run(self, analysis: Analysis, progress: Progress) -> tuple[dict[str, Any], int]:
+        """The case's part of the result, and its evaluations."""
+        by_grade = {grade: estimate(problem, analysis, progress) for grade, problem in self.problems.items()}
+        first = next(iter(by_grade.values()))
+        plates = [
+            {
+                "phi": phi,
+                "design": lengths(tp=tp),
+                "limit_states": {mode: first[trial_name(mode, self.thicknesses.index(tp))] for mode in ("PC", "PT")},
+            }
+            for phi, tp in self.plates.items()
+        ]
+        layouts = [
+            {
+                "phi": phi,
+                "design": {
+                    **rod_keys(rods),
+                    "rods_crowded": design.crowded(self.scenario.connection, self.demands, rods),
+                },
+                "limit_states": {"AT": by_grade[rods.grade][trial_name("AT", self.layouts[rods.grade].index(rods))]},
+            }
+            for phi, rods in self.rods.items()
+        ]
+        record = {
+            "case": self.scenario.case,
+            "load_type": self.scenario.load_type,
+            "design": lengths(N=self.demands.N, B=self.demands.B),
+            "limit_states": {"BF": first["BF"]},
+            "clamped": first.get(CLAMPED, first["BF"]),
+            "phi_plate": plates,
+            "phi_rod": layouts,
+        }
+        return record, sum(total_evaluations(analysis, found.values()) for found in by_grade.values())
+
+
+class Sweep:
+    def __init__(self, plan: Plan, section: SweepSection) -> None:
+        self.plan = plan
+        self.warnings: list[str] = []
+        with located("sweep"):
+            if section.phi_plate is None and section.phi_rod is None:
+                raise InputError("give trial values, as in phi_plate = [0.9, 0.8, 0.7], or phi_rod, or both.")
+            self.trials = {name: self._trials(name, getattr(section, name)) for name in plan.phi}
+            self.criterion = one_of("criterion", section.criterion, CRITERIA)
+            self.targets = _targets(section.target_beta)
+        self.cases = [SweptCase(one, plan, self.trials) for one in plan.scenarios]
+        self.load_types = list(dict.fromkeys(str(one.load_type) for one in plan.scenarios))
+        for load_type in (name for name in self.load_types if name not in self.targets):
+            raise InputError(f"sweep.target_beta has no target for the {load_type} cases. Add one.")
+
+    def _trials(self, name: str, listed: list[Any] | None) -> list[float]:
+        if listed is None:
+            return [self.plan.phi[name]]
+        if getattr(self.plan.keys, name) is not None:
+            raise InputError(f"{name} is swept, and is also fixed at the top of the study. Remove one of the two.")
+        if not 1 <= len(listed) <= _MOST_TRIALS:
+            raise InputError(f"{name} has {len(listed)} trial values. Give from 1 to {_MOST_TRIALS}.")
+        return sorted({resistance_factor(name, phi) for phi in listed}, reverse=True)
+
+    def describe(self, choices: Mapping[str, Any]) -> list[Table]:
+        counts = [[name, sum(one.load_type == name for one in self.plan.scenarios)] for name in self.load_types]
+        rows = [[name, count, self.targets[str(name)]] for name, count in counts]
+        notes = [f"Trials of {name}: {', '.join(map(str, trials))}." for name, trials in self.trials.items()]
+        return [Table("sweep", f"Sweep on the {self.criterion} beta", ["load type", "cases", "target"], rows, notes)]
+
+    def run(self, analysis: Analysis, progress: Progress) -> Outcome:
+        runs = [case.run(analysis, part_of(progress, index, len(self.cases))) for index, case in enumerate(self.cases)]
+        cases = [record for record, _ in runs]
+        problem = next(iter(self.cases[0].problems.values()))
+        outcome = Outcome(warnings=problem.warnings)
+        rows = self._summaries(cases, outcome)
+        recommended: dict[str, Any] = {name: self._recommend(name, rows, cases, outcome) for name in self.trials}
+        recommended["by_load_type"] = {
+            load_type: {name: recommended_factor(_verdicts(rows, name, load_type))[0] for name in self.trials}
+            for load_type in self.load_types
+        }
+        outcome.warnings += clamping_warnings({case["case"]: case["clamped"] for case in cases})
+        outcome.body = {
+            "path": problem.path,
+            "evaluations": sum(evaluations for _, evaluations in runs),
+            "criterion": self.criterion,
+            "recommended": recommended,
+            "sweep": rows,
+            "cases": cases,
+        }
+        return outcome
+
+    def _summaries(self, cases: list[dict[str, Any]], outcome: Outcome) -> list[dict[str, Any]]:
+        """One row for each factor, load type, mode and trial."""
+        groups: dict[tuple[str, str, str, float], list[Estimate]] = {}
+        modes = {"phi_plate": self.plan.approach.plate_modes, "phi_rod": ("AT",)}
+        for factor, trials in self.trials.items():
+            for case in cases:
+                for mode in modes[factor]:
+                    for phi, trial in zip(trials, case[factor], strict=True):
+                        groups.setdefault((factor, case["load_type"], mode, phi), []).append(
+                            trial["limit_states"][mode]
+                        )
+        for case in cases:
+            groups.setdefault(("phi_bearing", case["load_type"], "BF", PHI_BEARING), []).append(
+                case["limit_states"]["BF"]
+            )
+
+        estimates = [found for group in groups.values() for found in group]
+        for found in estimates:
+            if found.status == "approximate" or found.undefined:
+                outcome.review("A limit state", found)
+                break
+        if missing := sum(found.pf is None for found in estimates):
+            outcome.warnings.append(f"{missing} of {len(estimates)} estimates gave no number and count as unknown.")
+        keys = ("factor", "load_type", "mode", "phi")
+        return [
+            dict(zip(keys, key, strict=True)) | Betas.of(group).summary(self.criterion, self.targets[key[1]])
+            for key, group in groups.items()
+        ]
+
+    def _recommend(
+        self, factor: str, rows: list[dict[str, Any]], cases: list[dict[str, Any]], outcome: Outcome
+    ) -> float | None:
+        trials = self.trials[factor]
+        best, undecided = recommended_factor(_verdicts(rows, factor))
+        following = min((phi for phi in trials if best is None or phi > best), default=None)
+        own = [row for row in rows if row["factor"] == factor]
+        if undecided is not None:
+            text = f"{factor} = {undecided:g} could be neither passed nor failed. Use more samples, or another method."
+            (outcome.unanswered if best is None else outcome.warnings).append(text)
+        elif best is None:
+            failing = [
+                f"{row['load_type']} {row['mode']}"
+                for row in own
+                if (row["phi"], row["verdict"]) == (following, "fail")
+            ]
+            outcome.warnings.append(f"No trial of {factor} passes: even {following:g} misses for {', '.join(failing)}.")
+        elif following is None and len(trials) > 1:
+            outcome.warnings.append(f"Every trial of {factor} passes, so a value above {best:g} may pass too.")
+        for phi in (best, following):
+            deciding = [row for row in own if row["phi"] == phi and (phi == best or row["verdict"] == "fail")]
+            if deciding and (any if phi == best else all)(row["within_noise"] for row in deciding):
+                outcome.warnings.append(f"The verdict on {factor} = {phi:g} is within sampling noise of the target.")
+        if best is not None:
+            if weak := sum(row["below_target"] for row in own if row["phi"] == best):
+                outcome.warnings.append(f"At {factor} = {best:g}, {weak} single checks still miss their target beta.")
+            tight = [case["case"] for case in cases if case[factor][trials.index(best)]["design"].get("rods_crowded")]
+            outcome.warnings += crowding_warnings(tight, f" at {factor} = {best:g}")
+        return best
+
+
+def _verdicts(rows: list[dict[str, Any]], factor: str, load_type: str | None = None) -> dict[float, list[str]]:
+    verdicts: dict[float, list[str]] = {}
+    for row in rows:
+        if row["factor"] == factor and load_type in (None, row["load_type"]):
+            verdicts.setdefault(row["phi"], []).append(row["verdict"])
+    return verdicts
+
+
+def _targets(given: object) -> dict[str, float]:
+    if given is None:
+        return _TARGETS
+    table = given if isinstance(given, Mapping) else dict.fromkeys(LOAD_TYPES, given)
+    return {one_of("target_beta", key, LOAD_TYPES): positive(f"target_beta.{key}", beta) for key, beta in table.items()}

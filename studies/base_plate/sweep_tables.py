@@ -1,0 +1,65 @@
+"""A sweep's result for reading."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from ..display import ESTIMATE_HEADINGS, Shown, Table, estimate_cells, run_note
+from .sizes import choice_notes, rod_text
+
+_FACTORS = ("phi_plate", "phi_rod")
+_STATISTICS = {"median": "median", "lower_quartile": "25%", "upper_quartile": "75%", "minimum": "minimum"}
+
+
+def _statistic(row: Mapping[str, Any], name: str) -> Shown:
+    if row[name] is None:
+        return Shown("-")
+    return Shown(f"{'> ' * (name in row['lower_bounds'])}{row[name]:.2f}", row[name])
+
+
+def _summary_table(result: Mapping[str, Any], factor: str) -> Table:
+    statistics = _STATISTICS | ({"mean_pf": "of mean pf"} if result["criterion"] == "mean-pf" else {})
+    rows = [
+        [
+            *(row[key] for key in ("load_type", "mode", "phi")),
+            *(_statistic(row, name) for name in statistics),
+            Shown(f"{row['below_target']} of {row['cases']}", row["below_target"]),
+            row["target_beta"],
+            row["verdict"],
+        ]
+        for row in result["sweep"]
+        if row["factor"] == factor
+    ]
+    headings = ["load type", "mode", "phi", *statistics.values(), "under", "target", "verdict"]
+    return Table(factor, f"Beta against {factor}", headings, rows)
+
+
+def _case_table(result: Mapping[str, Any]) -> Table:
+    unit, rows = result["choices"]["length_unit"], []
+    for case in result["cases"]:
+        for factor in _FACTORS:
+            for trial in case[factor]:
+                size = trial["design"].get(f"tp_{unit}") or rod_text(trial["design"], unit)
+                rows += [
+                    [str(case["case"]), case["load_type"], factor, trial["phi"], size, mode, *estimate_cells(found)]
+                    for mode, found in trial["limit_states"].items()
+                ]
+    headings = ["case", "load type", "factor", "phi", f"size ({unit})", "mode", *ESTIMATE_HEADINGS]
+    return Table("cases", "Every case and trial", headings, rows, on_terminal=False)
+
+
+def sweep_tables(result: Mapping[str, Any]) -> list[Table]:
+    chosen = {**result["recommended"]["by_load_type"], "all": result["recommended"]}
+    rows = [
+        [name, *(factors[factor] or Shown("none passes") for factor in _FACTORS)] for name, factors in chosen.items()
+    ]
+    notes = [
+        f"The largest trial at which the {result['criterion']} beta of every mode meets the target.",
+        "A beta marked > is a lower bound: some cases saw no failure.",
+        *choice_notes(result["choices"]),
+        run_note(result),
+    ]
+    return [
+        *(_summary_table(result, factor) for factor in ("phi_bearing", *_FACTORS)),
+        Table("recommended", "Recommended factors", ["load type", *_FACTORS], rows, notes),
+        _case_table(result),
+    ]

@@ -1,0 +1,164 @@
+"""The `phibeta` command. Heavy imports wait inside the commands, so that help comes at once."""
+
+import io
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+if TYPE_CHECKING:
+    from ..sampling.estimators.analysis import Progress
+    from .runner import Job, StudyResult
+
+BAD_INPUT, NO_ANSWER = 2, 3
+
+app = typer.Typer(
+    help="Structural reliability by fast Monte Carlo. Exit status: 0 answered, 2 bad input, 3 no answer.",
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+
+StudyName = Annotated[str, typer.Argument(metavar="STUDY", help="A TOML file, or the name of a bundled example.")]
+Settings = Annotated[
+    list[str] | None, typer.Option("--set", metavar="KEY=VALUE", help="Set a dotted key of the study. May be repeated.")
+]
+Method = Annotated[str | None, typer.Option(metavar="M", help="The estimator, such as auto, lhs or monte-carlo.")]
+Samples = Annotated[str | None, typer.Option(metavar="N", help="How many samples; 1e8 is allowed.")]
+Seed = Annotated[int | None, typer.Option(metavar="S", help="The same seed gives the same digits.")]
+Threads = Annotated[int | None, typer.Option(metavar="T", help="All cores by default. It changes no result.")]
+Folder = Annotated[Path | None, typer.Option(metavar="DIR", help="Write result.json, CSV tables and report.html.")]
+Json = Annotated[bool, typer.Option("--json", help="Print the result as JSON, and nothing else.")]
+
+
+@contextmanager
+def _exit_status() -> Iterator[None]:
+    from ..sampling.errors import InputError, NoAnswerError
+
+    try:
+        yield
+    except (InputError, NoAnswerError) as error:
+        bad_input = isinstance(error, InputError)
+        print(f"{'error' if bad_input else 'no answer'}: {error}", file=sys.stderr)
+        raise typer.Exit(BAD_INPUT if bad_input else NO_ANSWER) from None
+
+
+def _job(study: str, settings: list[str] | None, **analysis: object) -> "Job":
+    from .loading import parsed_setting
+    from .runner import Job
+
+    given = [f"analysis.{key}={value}" for key, value in analysis.items() if value is not None]
+    return Job(study, dict(map(parsed_setting, [*(settings or []), *given])))
+
+
+def _deliver(work: Callable[["Progress"], "StudyResult"], out: Path | None, as_json: bool) -> None:
+    """Do the work and show its result, which a run with no answer has too."""
+    from ..sampling.errors import NoAnswerError
+    from . import output, terminal
+    from .runner import result_tables
+
+    if out:
+        output.prepare_folder(out)
+    result: Any
+    try:
+        with terminal.progress_bar() as progress:
+            result, failure = work(progress), None
+    except NoAnswerError as error:
+        result, failure = error.result, error
+    tables = result_tables(result)
+    if as_json:
+        print(output.json_text(result), end="", flush=True)
+    else:
+        terminal.show_tables(result["title"], tables)
+    terminal.show_warnings(warning for warning in result["warnings"] if warning not in str(failure))
+    if out:
+        earlier = output.write_results(out, result, tables, {})
+        print(f"Results are in {out}." + f" Those they replace are in {earlier}." * bool(earlier), file=sys.stderr)
+    if failure:
+        raise failure
+
+
+@app.command()
+def run(
+    study: StudyName,
+    method: Method = None,
+    samples: Samples = None,
+    seed: Seed = None,
+    threads: Threads = None,
+    settings: Settings = None,
+    out: Folder = None,
+    as_json: Json = False,
+) -> None:
+    """Run a study."""
+    with _exit_status():
+        _deliver(_job(study, settings, method=method, samples=samples, seed=seed, threads=threads).run, out, as_json)
+
+
+@app.command()
+def check(study: StudyName, settings: Settings = None) -> None:
+    """Validate and describe a study without running it."""
+    from . import terminal
+
+    with _exit_status():
+        job = _job(study, settings)
+        terminal.show_tables(job.study.keys.title, job.study.describe())
+        terminal.show_warnings(job.warnings)
+        print(f"{study} is a valid {job.kind} study. It would run with the method {job.analysis.method}.")
+
+
+@app.command()
+def sample(
+    study: StudyName,
+    samples: Annotated[str, typer.Option("-n", "--samples", metavar="N", help="How many rows.")],
+    method: Annotated[str, typer.Option(metavar="M", help="lhs, monte-carlo or sobol.")] = "lhs",
+    seed: Seed = None,
+    settings: Settings = None,
+    out: Annotated[Path | None, typer.Option(metavar="FILE", help="A new file, in place of standard output.")] = None,
+) -> None:
+    """Write a correlated Latin hypercube as CSV, for your own solver."""
+    from ..sampling.errors import InputError, located, whole
+    from . import output, terminal
+    from .loading import parsed_setting
+
+    with _exit_status():
+        job = _job(study, settings, seed=seed)
+        with located(study):
+            variables = job.study.variables()
+            columns = variables.design(whole(*parsed_setting(f"-n={samples}"), 1), method, job.analysis.seed)
+        terminal.show_warnings([*variables.warnings, *job.study.sample_notes])
+        rows = (column.tolist() for column in columns.T)
+        if out is None:
+            output.write_csv(sys.stdout, variables.names, rows)
+            return
+        try:
+            with out.open("x", encoding="utf-8", newline="") as file:
+                output.write_csv(file, variables.names, rows)
+        except OSError as error:
+            raise InputError(f"--out {out}: {error.strerror}. Name a new file in a folder that exists.") from None
+
+
+@app.command()
+def examples(
+    name: Annotated[str | None, typer.Argument(metavar="[NAME]", help="The example to copy out.")] = None,
+    folder: Annotated[Path, typer.Argument(metavar="[DIR]", help="Where to put it.")] = Path(),
+) -> None:
+    """List the bundled studies, or copy one out to edit."""
+    from .examples import copy_example, titles
+
+    if name is None:
+        for example, title in titles().items():
+            print(f"{example:22}{title}")
+        return
+    with _exit_status():
+        print("\n".join(f"Wrote {path}" for path in copy_example(name, folder)))
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):  # a Greek name must not crash a console that lacks the letter
+            stream.reconfigure(errors="backslashreplace")
+    app(prog_name="phibeta")

@@ -1,0 +1,33 @@
+"""The bundled studies."""
+
+import tomllib
+from pathlib import Path
+
+_FOLDER = Path(__file__).parent
+
+
+def bundled() -> dict[str, Path]:
+    return dict(sorted((path.stem, path) for path in _FOLDER.glob("*.toml")))
+
+
+def titles() -> dict[str, str]:
+    return {name: tomllib.loads(path.read_text(encoding="utf-8"))["title"] for name, path in bundled().items()}
+
+
+def copy_example(name: str, folder: Path) -> list[Path]:
+    """Copy a study and the tables that it names. Nothing of the user's is overwritten."""
+    from ...sampling.errors import InputError, one_of
+
+    study = bundled()[one_of("example", name, bundled())]
+    text = study.read_text(encoding="utf-8")
+    sources = [study, *(table for table in _FOLDER.glob("*.csv") if f'"{table.name}"' in text)]
+    try:
+        for source in sources:
+            if (target := folder / source.name).exists() and target.read_bytes() != source.read_bytes():
+                raise InputError(f"{target} exists and differs from the example. Choose another folder.")
+        folder.mkdir(parents=True, exist_ok=True)
+        for source in sources:
+            (folder / source.name).write_bytes(source.read_bytes())
+    except OSError as error:
+        raise InputError(f"cannot write to {folder}: {error.strerror}. Choose another folder.") from None
+    return [folder / source.name for source in sources]

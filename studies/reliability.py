@@ -1,0 +1,139 @@
+"""The default kind of study: the user's own variables and limit states."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from ..limitstates.expressions import Expressions, constant_value, resolved_constants
+from ..sampling.errors import InputError, located
+from ..sampling.estimators import estimate, total_evaluations
+from ..sampling.estimators.analysis import Analysis, Progress
+from ..sampling.problem import Problem, System
+from ..sampling.variables import Correlations, Variables
+from .display import ESTIMATE_HEADINGS, Table, estimate_cells, run_note
+from .schema import CommonKeys, Section, validated
+from .study import Outcome, Study, variable_inputs, variable_tables
+
+_ONLY_SAMPLED = "There are no [limit_states], so this study can be sampled but not run."
+
+
+class SystemSection(Section):
+    kind: str = "series"
+    k: Any = None
+    members: list[str] | None = None
+
+
+class ReliabilityKeys(CommonKeys):
+    constants: dict[str, Any] = {}
+    quantities: dict[str, Any] = {}
+    limit_states: dict[str, Any] = {}
+    system: SystemSection | None = None
+
+
+def resolved_variables(
+    variables: Mapping[str, Any], correlation: Correlations, constants: Mapping[str, float]
+) -> Variables:
+    """Variables whose tables may hold expressions of the constants."""
+
+    def resolved(name: str, key: str, value: object) -> object:
+        with located(f"variables.{name}.{key}"):
+            return constant_value(value, constants) if isinstance(value, str) and key != "distribution" else value
+
+    if isinstance(variables, Mapping):
+        variables = {
+            name: {key: resolved(name, key, value) for key, value in one.items()} if isinstance(one, Mapping) else one
+            for name, one in variables.items()
+        }
+    return Variables(variables, correlation)
+
+
+def chosen_system(section: SystemSection | None, names: tuple[str, ...], reused: list[str]) -> System | None:
+    """Several limit states are a series system by default, unless one is built from another."""
+    if "system" in names and (section or len(names) > 1):
+        raise InputError("limit_states.system: that name is kept for the system of all limit states. Rename it.")
+    if section is None:
+        return System(names) if len(names) > 1 and not reused else None
+    with located("system"):
+        return System.of_kind(section.kind, section.k, names if section.members is None else section.members, names)
+
+
+def solve(problem: Problem, analysis: Analysis, progress: Progress) -> Outcome:
+    """The body holds `Estimate` objects."""
+    estimates = estimate(problem, analysis, progress)
+    outcome = Outcome(warnings=problem.warnings)
+    for name, found in estimates.items():
+        outcome.review(name, found)
+    modes = {name: estimates[name] for name in problem.model.outputs}
+    whole = problem.system is not None or len(modes) == 1
+    if not whole:
+        outcome.warnings.append(
+            "One limit state is built from another, so no system was assumed. Move intermediate values to "
+            "[quantities], or say which limit states form the system under [system]."
+        )
+    outcome.body = {
+        "path": problem.path,
+        "evaluations": total_evaluations(analysis, estimates.values()),
+        "limit_states": modes,
+        "system": estimates[problem.outputs[-1]] if whole else None,
+    }
+    return outcome
+
+
+class ReliabilityStudy(Study):
+    keys: ReliabilityKeys
+
+    def __init__(self, data: Mapping[str, Any], folder: Path) -> None:
+        self.keys = keys = validated(ReliabilityKeys, data)
+        if not keys.variables:
+            raise InputError('there are no [variables]. Add some, or name another kind, as in kind = "base-plate".')
+        self.constants = resolved_constants(keys.constants)
+        variables = resolved_variables(keys.variables, keys.correlations(), self.constants)
+        expressions = Expressions(keys.limit_states, variables.names, self.constants, keys.quantities)
+        system = chosen_system(keys.system, expressions.model.outputs, expressions.reused)
+        self._problem = Problem(variables, expressions.model, system)
+        self.warnings = self._problem.warnings if keys.limit_states else [*variables.warnings, _ONLY_SAMPLED]
+
+    def inputs(self) -> dict[str, Any]:
+        system = self._problem.system
+        return {
+            "constants": self.constants,
+            **variable_inputs(self._problem.variables),
+            "quantities": self.keys.quantities,
+            "limit_states": self.keys.limit_states,
+            "system": system and {"members": system.members, "k": system.needed},
+        }
+
+    def describe(self) -> list[Table]:
+        return _input_tables(self.inputs())
+
+    def variables(self) -> Variables:
+        return self._problem.variables
+
+    def problem(self) -> Problem:
+        if not self.keys.limit_states:
+            raise InputError('there are no [limit_states]. Add one, as in g = "R - S".')
+        return self._problem
+
+    def run(self, analysis: Analysis, progress: Progress) -> Outcome:
+        return solve(self.problem(), analysis, progress)
+
+    @staticmethod
+    def tables(result: Mapping[str, Any]) -> list[Table]:
+        system = result["inputs"]["system"]
+        estimates = {**result["limit_states"], **({"system": result["system"]} if system else {})}
+        rows = [[name, *estimate_cells(found)] for name, found in estimates.items()]
+        notes = [f"{name}: {found['note']}" for name, found in estimates.items() if found["status"] == "ok"]
+        notes += [*_system_notes(system), run_note(result)]
+        answer = Table("limit_states", "Probability of failure", ["limit state", *ESTIMATE_HEADINGS], rows, notes)
+        return [answer, *(table.in_files_only() for table in _input_tables(result["inputs"]))]
+
+
+def _system_notes(system: Mapping[str, Any] | None) -> list[str]:
+    return [f"The system fails when at least {system['k']} of {', '.join(system['members'])} fail."] if system else []
+
+
+def _input_tables(inputs: Mapping[str, Any]) -> list[Table]:
+    roles = {"constants": "constant", "quantities": "quantity", "limit_states": "limit state"}
+    rows = [[name, role, value] for key, role in roles.items() for name, value in inputs[key].items()]
+    notes = ["Failure is a limit state of 0 or less.", *_system_notes(inputs["system"])]
+    return [*variable_tables(inputs), Table("definitions", "Definitions", ["name", "role", "value"], rows, notes)]

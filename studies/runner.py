@@ -1,0 +1,133 @@
+"""From a study to its result."""
+
+import dataclasses
+import functools
+import math
+import platform
+import time
+from collections.abc import Iterator, Mapping
+from importlib import metadata
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ..sampling.errors import InputError, NoAnswerError, located, one_of, suggestion
+from ..sampling.estimate import Estimate
+from ..sampling.estimators import settled
+from ..sampling.estimators.analysis import Analysis, Progress, no_progress
+from .base_plate import BasePlateStudy
+from .display import Table
+from .loading import read_study, study_path, with_overrides
+from .reliability import ReliabilityStudy
+from .study import Outcome, Study
+
+SCHEMA_VERSION = 1
+KINDS: dict[str, type[Study]] = {"reliability": ReliabilityStudy, "base-plate": BasePlateStudy}
+
+StudySource = str | PathLike[str] | Mapping[str, Any]
+
+
+class StudyResult(Mapping[str, Any]):
+    """A study's result, with the keys and plain values of its JSON form."""
+
+    def __init__(self, data: Mapping[str, Any]) -> None:
+        self._data: dict[str, Any] = _plain(data)
+
+    def __getitem__(self, key: str) -> Any:
+        return self._data[key]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._data)
+
+    def __len__(self) -> int:
+        return len(self._data)
+
+    def __repr__(self) -> str:
+        return f"<StudyResult with keys {', '.join(self)}>"
+
+
+def _plain(value: Any) -> Any:
+    """The value as strict JSON holds it: what is not finite does not exist."""
+    if isinstance(value, Estimate):
+        return _plain(vars(value))
+    if isinstance(value, Mapping):
+        return {str(key): _plain(item) for key, item in value.items()}
+    if isinstance(value, np.ndarray | np.generic):
+        return _plain(value.tolist())
+    if isinstance(value, list | tuple):
+        return [_plain(item) for item in value]
+    return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
+def result_tables(result: Mapping[str, Any]) -> list[Table]:
+    return KINDS[result["kind"]].tables(result)
+
+
+def analysis_from(table: Mapping[str, Any]) -> tuple[Analysis, list[str]]:
+    """The checked settings, and warnings about those that the method does not read."""
+    known = [field.name for field in dataclasses.fields(Analysis)]
+    for key in table.keys() - set(known):
+        raise InputError(f"unknown key 'analysis.{key}'. {suggestion(key, known)}")
+    with located("analysis"):
+        return settled(Analysis(**table))
+
+
+@functools.cache
+def _versions() -> dict[str, str]:
+    packages = {name: metadata.version(name) for name in ("phibeta", "numpy", "scipy", "numba")}
+    return {**packages, "python": platform.python_version()}
+
+
+class Job:
+    """A study that has been read and validated."""
+
+    def __init__(self, source: StudySource, overrides: Mapping[str, Any]) -> None:
+        self.label = "study" if isinstance(source, Mapping) else str(source)
+        self.warnings: list[str] = []
+        with located(self.label):
+            path = None if isinstance(source, Mapping) else study_path(Path(source))
+            data = with_overrides(source if path is None else read_study(path, self.warnings), overrides)  # type: ignore[arg-type]
+            self.kind = one_of("kind", data.get("kind", "reliability"), KINDS)
+            self.study = KINDS[self.kind](data, path.parent if path else Path())
+            self.analysis, unread = analysis_from(self.study.keys.analysis)
+        self.warnings += [*self.study.warnings, *unread]
+
+    def run(self, progress: Progress = no_progress) -> StudyResult:
+        started = time.perf_counter()
+        with located(self.label):
+            outcome = self.study.run(self.analysis, progress)
+        return self.result(self.kind, outcome, time.perf_counter() - started)
+
+    def result(self, kind: str, outcome: Outcome, seconds: float) -> StudyResult:
+        """The whole result. If there is no answer, it is raised inside a `NoAnswerError`."""
+        settings = {key: value for key, value in vars(self.analysis).items() if value is not None and key != "threads"}
+        result = StudyResult(
+            {
+                "schema_version": SCHEMA_VERSION,
+                "kind": kind,
+                "title": self.study.keys.title,
+                "source": self.study.keys.source,
+                "method": self.analysis.method,
+                "seed": self.analysis.seed,
+                **outcome.body,
+                "warnings": list(dict.fromkeys(self.warnings + outcome.warnings + outcome.unanswered)),
+                "inputs": {**self.study.inputs(), "analysis": settings},
+                "seconds": seconds,
+                "versions": _versions(),
+            }
+        )
+        if outcome.unanswered:
+            more = f" ({len(outcome.unanswered) - 1} more in the warnings.)" * (len(outcome.unanswered) > 1)
+            raise NoAnswerError(f"{self.label}: {outcome.unanswered[0]}{more}", result)
+        return result
+
+
+def run_study(study: StudySource, overrides: Mapping[str, Any] | None = None) -> StudyResult:
+    """Run a study file, a bundled example by name, or a dict with a study file's keys.
+
+    `overrides` sets dotted keys, as in {"analysis.samples": 10**6}. Raises `InputError` for bad input, and
+    `NoAnswerError`, which holds the result, when the method gives no number.
+    """
+    return Job(study, overrides or {}).run()

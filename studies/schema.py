@@ -1,0 +1,69 @@
+"""The tables that study files share, and their errors in plain words."""
+
+import typing
+from collections.abc import Mapping, Sequence
+from typing import Any, TypeVar
+
+from pydantic import BaseModel, ConfigDict, StrictBool, ValidationError
+
+from ..sampling.correlation import Correlation
+from ..sampling.errors import InputError, suggestion
+
+
+class Section(BaseModel):
+    model_config = ConfigDict(extra="forbid", frozen=True, defer_build=True)
+
+
+class CorrelationSection(Section):
+    variables: list[str]
+    matrix: Any
+    kind: str | None = None
+    repair: StrictBool = False
+
+
+class CommonKeys(Section):
+    """What every kind of study may hold."""
+
+    kind: str = "reliability"
+    title: str | None = None
+    source: str | None = None
+    analysis: dict[str, Any] = {}
+    variables: dict[str, dict[str, Any]] = {}
+    correlation: list[CorrelationSection] = []
+
+    def correlations(self) -> list[Correlation]:
+        return [Correlation(**block.model_dump()) for block in self.correlation]
+
+
+S = TypeVar("S", bound=Section)
+_EXPECTED = {
+    "dict_type": "a table, as in { key = value }",
+    "model_type": "a table, as in { key = value }",
+    "list_type": "a list in square brackets (a list of tables is written [[name]])",
+    "string_type": "text in quotes",
+    "bool_type": "true or false",
+}
+
+
+def validated(section: type[S], data: Mapping[str, Any]) -> S:
+    try:
+        return section.model_validate(data)
+    except ValidationError as failure:
+        # A misspelt key also shows up as a missing one, and is the better explanation.
+        error = min(failure.errors(), key=lambda error: error["type"] != "extra_forbidden")
+    key = ".".join(map(str, error["loc"]))
+    if error["type"] == "extra_forbidden":
+        raise InputError(f"unknown key '{key}'. {suggestion(error['loc'][-1], _keys_at(section, error['loc'][:-1]))}")
+    if error["type"] == "missing":
+        raise InputError(f"the key '{key}' is missing. Add it.")
+    expected = _EXPECTED.get(error["type"]) or error["msg"].removeprefix("Input should be ")
+    raise InputError(f"{key} = {repr(error['input'])[:80]} must be {expected}.")
+
+
+def _keys_at(section: type[BaseModel], path: Sequence[int | str]) -> list[str]:
+    for part in path:
+        if isinstance(part, str):
+            annotation = section.model_fields[part].annotation
+            options = (annotation, *typing.get_args(annotation))
+            section = next(option for option in options if isinstance(option, type) and issubclass(option, Section))
+    return list(section.model_fields)

@@ -1,0 +1,110 @@
+"""What the runner needs from a kind of study."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from ..sampling.estimate import Estimate
+from ..sampling.estimators.analysis import Analysis, Progress
+from ..sampling.problem import Problem
+from ..sampling.variables import Variables
+from .display import Table
+from .schema import CommonKeys
+
+
+@dataclass
+class Outcome:
+    """A kind's own part of the result, and why there is no answer if there is none."""
+
+    body: dict[str, Any] = field(default_factory=dict)
+    warnings: list[str] = field(default_factory=list)
+    unanswered: list[str] = field(default_factory=list)
+
+    def review(self, label: str, estimate: Estimate) -> None:
+        """Take note of whatever a reader of this estimate must not miss."""
+        if estimate.pf is None:
+            self.unanswered.append(f"{label}: {estimate.note}")
+        elif estimate.status in ("imprecise", "bound"):
+            self.warnings.append(f"{label}: {estimate.note}")
+        elif estimate.status == "approximate":
+            self.warnings.append(
+                f"{estimate.method.upper()} is an approximation whose error is unknown and can be large. "
+                "Confirm it with the method auto."
+            )
+        if estimate.undefined:
+            self.warnings.append(
+                f"{label} was undefined (NaN) at {estimate.undefined:,} of {estimate.evaluations:,} points, which "
+                "were counted as failures. Truncate the variables or guard the limit state if they are not."
+            )
+
+
+class Study(ABC):
+    """A validated study. Making one runs none of its limit states."""
+
+    keys: CommonKeys
+    warnings: list[str]
+    sample_notes: tuple[str, ...] = ()  # what a user of `phibeta sample` must know
+
+    @abstractmethod
+    def __init__(self, data: Mapping[str, Any], folder: Path) -> None: ...
+
+    @abstractmethod
+    def inputs(self) -> dict[str, Any]:
+        """The inputs as resolved, for the result."""
+
+    @abstractmethod
+    def describe(self) -> list[Table]:
+        """For `phibeta check`."""
+
+    @abstractmethod
+    def problem(self) -> Problem:
+        """The study's one reliability problem, for the commands that need just one."""
+
+    def variables(self) -> Variables:
+        return self.problem().variables
+
+    @abstractmethod
+    def run(self, analysis: Analysis, progress: Progress) -> Outcome: ...
+
+    @staticmethod
+    @abstractmethod
+    def tables(result: Mapping[str, Any]) -> list[Table]:
+        """A result for reading. It is made from the stored form alone."""
+
+
+def variable_inputs(variables: Variables) -> dict[str, Any]:
+    return {
+        "variables": {
+            name: {"distribution": one.family, "parameters": one._given, "mean": one.mean, "std": one.std}
+            for name, one in variables.marginals.items()
+        },
+        "correlation": [
+            {
+                "variables": block.variables,
+                "kind": block.kind,
+                "matrix": block.matrix,
+                "repair": block.repair,
+                "source": block.source,
+                "normal_matrix": variables.correlation[places][:, places],
+            }
+            for block in variables.blocks
+            for places in [[variables.names.index(name) for name in block.variables]]
+        ],
+    }
+
+
+def variable_tables(inputs: Mapping[str, Any], title: str = "Variables") -> list[Table]:
+    rows = [[name, one["distribution"], one["mean"], one["std"]] for name, one in inputs["variables"].items()]
+    tables = [Table("variables", title, ["variable", "distribution", "mean", "std"], rows)]
+    pairs = [
+        [first, second, block["kind"], block["matrix"][i][j], block["normal_matrix"][i][j]]
+        for block in inputs["correlation"]
+        for i, first in enumerate(block["variables"])
+        for j, second in enumerate(block["variables"])
+        if i < j
+    ]
+    notes = [f"Built-in matrix: {block['source']}." for block in inputs["correlation"] if block["source"]]
+    headings = ["variable", "with", "kind", "given", "between normal scores"]
+    return tables + [Table("correlation", "Correlation", headings, pairs, notes)] * bool(pairs)

@@ -1,0 +1,82 @@
+"""The reader of every table that users supply."""
+
+import csv
+import io
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+
+from ..sampling.errors import InputError
+from .text import read_text
+
+_DELIMITERS = ",;\t|"
+_HEADER_WITHIN = 50
+_NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?")
+_GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")  # 1,200 or 1.200: a decimal, or thousands?
+
+
+@dataclass(frozen=True)
+class Row:
+    line: int
+    cells: dict[str, str]  # by heading; blank cells are left out
+
+
+@dataclass(frozen=True)
+class InputTable:
+    headings: list[str]
+    rows: list[Row]
+    decimal_marks: str  # those that the table's unambiguous numbers use
+
+    def number(self, cell: str) -> float:
+        text = cell.replace("\N{MINUS SIGN}", "-")
+        if _GROUPED.fullmatch(text) and text[-4] != self.decimal_marks:
+            raise InputError(f"'{cell}' may hold a decimal mark or a thousands separator. Write it without separators.")
+        if not _NUMBER.fullmatch(text := text.replace(",", ".") if self.decimal_marks == "," else text):
+            raise InputError(f"'{cell}' is not a number. Write it without units or separators, as in 1234.5.")
+        return float(text)
+
+
+def read_table(path: Path, is_heading: Callable[[str], bool], warnings: list[str]) -> InputTable:
+    """Read delimited text. The header is the early line with the most known headings; lines above it are a title."""
+    text = read_text(path, warnings)
+    opening = text.split("\n", _HEADER_WITHIN)[:_HEADER_WITHIN]
+
+    def known(line: str, delimiter: str) -> int:
+        return sum(is_heading(cell.strip().strip('"')) for cell in line.split(delimiter) if not line.startswith("#"))
+
+    candidates = [(known(line, mark), -index, mark) for index, line in enumerate(opening) for mark in _DELIMITERS]
+    count, negated_index, delimiter = max(candidates)
+    if count == 0:
+        raise InputError(f"{path.name} has no header with known column names in its first {_HEADER_WITHIN} lines.")
+    skipped = -negated_index
+    body = io.StringIO(text.split("\n", skipped)[-1])
+    reader = csv.reader(body, delimiter=delimiter, skipinitialspace=True)
+    try:
+        (_, headings), *records = [(skipped + reader.line_num, [cell.strip() for cell in cells]) for cells in reader]
+    except csv.Error as error:
+        raise InputError(f"{path.name}, line {skipped + reader.line_num}: {error}. Check the quotes.") from None
+
+    named = [heading for heading in headings if heading]
+    folded = [heading.casefold() for heading in named]
+    for heading in named:
+        if folded.count(heading.casefold()) > 1:
+            raise InputError(f"{path.name} has more than one column named '{heading}'. Keep one.")
+    width = headings.index(named[-1]) + 1
+    rows = []
+    for line, cells in records:
+        if not any(cells):
+            continue
+        homeless = [cell for index, cell in enumerate(cells) if cell and (index >= width or not headings[index])]
+        if homeless or len(cells) < width or any("\n" in cell and delimiter in cell for cell in cells):
+            cause = f"'{homeless[0]}' has no heading" if homeless else f"it has {len(cells)} cells for {width} columns"
+            raise InputError(
+                f"{path.name}, line {line}: {cause}. Look for a stray quote or a {delimiter!r} out of place."
+            )
+        rows.append(Row(line, {heading: cell for heading, cell in zip(headings, cells, strict=False) if cell}))
+    if not rows:
+        raise InputError(f"{path.name} has a header but no rows.")
+
+    plain = [cell for row in rows for cell in row.cells.values() if not _GROUPED.fullmatch(cell)]
+    marks = "".join(m for m in ".," if any(m in cell and _NUMBER.fullmatch(cell.replace(",", ".")) for cell in plain))
+    return InputTable(named, rows, marks or ("." if delimiter == "," else ""))

@@ -1,0 +1,3 @@
+"""The floor reserved for surrogate models. It exports nothing yet."""
+
+__all__: list[str] = []
