@@ -42,6 +42,7 @@ class NormalSource:
     """Successive batches of independent standard normal vectors, from the compiled generator."""
 
     def __init__(self, seed: int, dimension: int) -> None:
+        self.generator = np.random.default_rng(derived_seed(seed, "other"))  # for the few draws of other kinds
         self._stream = new_stream(RANDOM, seed, dimension)
         self._scratch = new_scratch(dimension)
         self._drawn = 0

@@ -51,7 +51,7 @@ def staircase(distribution: Distribution, ranks: bool) -> Staircase:
         scores = _GRID[np.isfinite(values)]
         steps = 0.5 * (scores[1:] + scores[:-1]), values[np.isfinite(values)]
     thresholds, levels = steps
-    if ranks or distribution._steps() is not None:  # merge ties, so that they share a rank
+    if distribution.is_discrete:  # merge ties, so that they share a rank
         rising = (np.diff(levels) > 0) & np.isfinite(thresholds)
         thresholds, levels = thresholds[rising], levels[np.append(True, rising)]
     masses = step_probabilities(thresholds)
@@ -80,16 +80,12 @@ class Marginal:
             return None
         return self.distribution.log_std if isinstance(self.distribution, Lognormal) else 0.0
 
-    @property
-    def continuous(self) -> bool:
-        return self.distribution._steps() is None and self.distribution.family != "scipy"
-
 
 def physical_correlation(first: Marginal, second: Marginal) -> Callable[[float], float]:
     """The rising function from the scores' correlation to the variables' (Liu and Der Kiureghian 1986)."""
     if first.kind == "normal":
         return lambda r: r
-    if first.kind == "spearman" and first.continuous and second.continuous:
+    if first.kind == "spearman" and not (first.distribution.is_discrete or second.distribution.is_discrete):
         return lambda r: 6 / math.pi * math.asin(r / 2)
     a, b = first.log_std, second.log_std
     if first.kind == "pearson" and a is not None and b is not None:

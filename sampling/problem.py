@@ -60,14 +60,19 @@ class Problem:
         variables: Variables,
         model: Model,
         system: System | None = None,
-        conditional: "Callable[[], Problem | None] | None" = None,
+        closed_form: "Callable[[], ClosedForm | None] | None" = None,
     ) -> None:
-        """`conditional` may build a problem on fewer variables, whose outputs are the probabilities of these."""
-        self.variables, self.model, self.system, self.conditional = variables, model, system, conditional
+        self.variables, self.model, self.system, self.closed_form = variables, model, system, closed_form
         self.dimension = len(variables)
         self.outputs = model.outputs + ((system.name,) if system else ())
         self.members = [model.outputs.index(name) for name in system.members] if system else []
+        self.evaluations = 0
+        self._counting = threading.Lock()
         self._threads = threading.local()
+
+    def count_evaluations(self, count: int) -> None:
+        with self._counting:
+            self.evaluations += count
 
     @property
     def path(self) -> str:
@@ -101,6 +106,7 @@ class Problem:
 
     def evaluate(self, u: Floats) -> Floats:
         """Every output, as rows, at the columns of u."""
+        self.count_evaluations(u.shape[1])
         if self.model.function is None:
             if self.variables.transform is not None:
                 values, beyond = self._through_kernel(self.variables.transform, u)
@@ -121,6 +127,16 @@ class Problem:
             values = self.evaluate(scores(stream, first, end - first))
             return np.array([(~(values > 0)).sum(axis=1), np.isnan(values).sum(axis=1)])
         assert self.variables.transform is not None
+        self.count_evaluations(end - first)
         tallies = np.zeros((2, len(self.outputs)), np.int64)
         count_failures(stream, first, end, self.variables.transform, self._program, *self._room(), tallies)
         return tallies
+
+
+@dataclass(frozen=True)
+class ClosedForm:
+    """A problem on the variables that remain, whose outputs are another's probabilities of failure given them."""
+
+    problem: Problem
+    integrated: tuple[str, ...]
+    accuracy: float  # relative, of the integration

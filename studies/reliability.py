@@ -6,7 +6,7 @@ from typing import Any
 
 from ..limitstates.expressions import Expressions, constant_value, resolved_constants
 from ..sampling.errors import InputError, located
-from ..sampling.estimators import estimate, total_evaluations
+from ..sampling.estimators import estimate
 from ..sampling.estimators.analysis import Analysis, Progress
 from ..sampling.problem import Problem, System
 from ..sampling.variables import Correlations, Variables
@@ -72,7 +72,7 @@ def solve(problem: Problem, analysis: Analysis, progress: Progress) -> Outcome:
         )
     outcome.body = {
         "path": problem.path,
-        "evaluations": total_evaluations(analysis, estimates.values()),
+        "evaluations": problem.evaluations,
         "limit_states": modes,
         "system": estimates[problem.outputs[-1]] if whole else None,
     }

@@ -7,12 +7,13 @@ from .statistics import VARIABLES
 
 # Where each variable's row starts.
 (_D, _BF, _TF, _TW, _RY, _N, _B, _G, _DEAD, _LIVE, _WIND, _QUAKE, _FC, _GROUT, _TH_B) = range(0, 15 * STRIDE, STRIDE)
-(_TP, _FY, _D_ROD, _FU, _TH_C, _TH_T, _TH_R) = range(15 * STRIDE, len(VARIABLES) * STRIDE, STRIDE)
+(_TH_C, _TH_T, _TH_R, _TP, _FY, _D_ROD, _FU) = range(15 * STRIDE, len(VARIABLES) * STRIDE, STRIDE)
 
 # `sample_demands` leaves its results in rows that it has finished with.
-STRENGTH, REQUIRED, PC_MOMENT, PT_MOMENT, TENSION = _D, _BF, _TF, _TW, _RY
+STRENGTH, REQUIRED, PC_MOMENT, PT_MOMENT, TENSION, SPARE = _D, _BF, _TF, _TW, _RY, _N
 
 # The parameters: those that `sample_demands` unpacks; these four; the plates' and then the rods' nominal capacities.
+FC, GROUT, CONFINEMENT = 7, 8, 9
 SHARE, PLATES, RODS, REPORT_CLAMPED, CAPACITIES = range(20, 25)
 
 
@@ -20,7 +21,7 @@ SHARE, PLATES, RODS, REPORT_CLAMPED, CAPACITIES = range(20, 25)
 def sample_demands(x: Floats, p: Floats, count: int) -> None:
     prefer_wide_vectors()
     d_0, bf_0, tf_0, tw_0, N_0, B_0, g_0 = p[0], p[1], p[2], p[3], p[4], p[5], p[6]
-    fc_0, grout_0, confinement, longer = p[7], p[8], p[9], p[10] != 0.0
+    fc_0, grout_0, confinement, longer = p[FC], p[GROUT], p[CONFINEMENT], p[10] != 0.0
     P_D, P_L, P_W, P_E, M_D, M_L, M_W, M_E = p[11], p[12], p[13], p[14], p[15], p[16], p[17], p[18]
     column_stress, share = p[19] / mechanics.section_modulus(d_0, bf_0, tf_0, tw_0), p[SHARE]
     for i in range(count):
@@ -35,9 +36,9 @@ def sample_demands(x: Floats, p: Floats, count: int) -> None:
         cantilever = mechanics.cantilever_length(N, B, d, bf, longer)
         x[STRENGTH + i] = strength
         x[REQUIRED + i] = mechanics.required_bearing(P, M, N, B, g)
-        x[PC_MOMENT + i] = mechanics.compression_moment(stress, length, cantilever)
-        x[PT_MOMENT + i] = mechanics.tension_moment(tension, N, B, g, d, tf)
-        x[TENSION + i] = tension
+        x[PC_MOMENT + i] = x[_TH_C + i] * mechanics.compression_moment(stress, length, cantilever)
+        x[PT_MOMENT + i] = x[_TH_T + i] * mechanics.tension_moment(tension, N, B, g, d, tf)
+        x[TENSION + i] = x[_TH_R + i] * tension
 
 
 @kernel
@@ -52,12 +53,12 @@ def margins(x: Floats, p: Floats, g: Floats, count: int) -> None:
         rows, nominal = g[(1 + 2 * plate) * STRIDE :], p[CAPACITIES + plate]
         for i in range(count):
             capacity = nominal * x[_FY + i] * x[_TP + i] * x[_TP + i]
-            rows[i] = capacity - x[_TH_C + i] * x[PC_MOMENT + i]
-            rows[STRIDE + i] = capacity - x[_TH_T + i] * x[PT_MOMENT + i]
+            rows[i] = capacity - x[PC_MOMENT + i]
+            rows[STRIDE + i] = capacity - x[PT_MOMENT + i]
     for layout in range(rods):
         rows, nominal = g[(1 + 2 * plates + layout) * STRIDE :], p[CAPACITIES + plates + layout]
         for i in range(count):
-            rows[i] = nominal * x[_FU + i] * x[_D_ROD + i] * x[_D_ROD + i] - x[_TH_R + i] * x[TENSION + i]
+            rows[i] = nominal * x[_FU + i] * x[_D_ROD + i] * x[_D_ROD + i] - x[TENSION + i]
     if p[REPORT_CLAMPED]:
         rows = g[(1 + 2 * plates + rods) * STRIDE :]
         for i in range(count):

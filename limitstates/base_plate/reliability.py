@@ -9,6 +9,7 @@ from ...sampling.arrays import Floats
 from ...sampling.problem import Model, Problem, System
 from ...sampling.variables import Variables
 from . import kernels, mechanics
+from .closed_form import closed_form
 from .connection import APPROACHES, LOADS, PLATE_FY, Connection, Rules
 from .design import Demands, Rods
 
@@ -47,7 +48,8 @@ def assessment(c: Connection, rules: Rules, demands: Demands, tp: float, rods: R
     clamped = _clamping_differs_from_bearing_failure(rules)
     outputs = ("BF", "PC", "PT", "AT", *[CLAMPED] * clamped)
     model = Model(outputs, kernels.margins, _parameters(c, rules, demands, [tp], [rods], clamped))
-    return Problem(variables, model, System(("BF", *APPROACHES[rules.approach].plate_modes, "AT"), name="union"))
+    union = System(("BF", *APPROACHES[rules.approach].plate_modes, "AT"), name="union")
+    return Problem(variables, model, union, lambda: closed_form(variables, outputs, model.parameters, union.members))
 
 
 def trial_name(mode: str, index: int) -> str:
@@ -70,4 +72,5 @@ def trials(
         *(trial_name("AT", index) for index in range(len(layouts))),
         *[CLAMPED] * clamped,
     )
-    return Problem(variables, Model(outputs, kernels.margins, _parameters(c, rules, demands, plates, layouts, clamped)))
+    model = Model(outputs, kernels.margins, _parameters(c, rules, demands, plates, layouts, clamped))
+    return Problem(variables, model, None, lambda: closed_form(variables, outputs, model.parameters, ()))

@@ -6,9 +6,9 @@ from typing import Any
 from ...sampling.errors import InputError, suggestion
 
 # The kernels read the rows in this order.
-DEMAND_VARIABLES = ("d", "bf", "tf", "tw", "Ry", "N", "B", "g", "D", "L", "W", "E", "fc", "f_grout", "th_b")
-CAPACITY_VARIABLES = ("tp", "Fy_plate", "d_rod", "Fu_rod", "th_c", "th_t", "th_r")
-VARIABLES = DEMAND_VARIABLES + CAPACITY_VARIABLES
+_OF_DEMAND = ("d", "bf", "tf", "tw", "Ry", "N", "B", "g", "D", "L", "W", "E", "fc", "f_grout", "th_b")
+INTEGRATED = ("tp", "Fy_plate", "d_rod", "Fu_rod")  # they enter the capacities alone
+VARIABLES = (*_OF_DEMAND, "th_c", "th_t", "th_r", *INTEGRATED)
 
 # Bias and CoV.
 _COMMON = {

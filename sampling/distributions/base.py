@@ -134,6 +134,10 @@ class Distribution(ABC):
         """For a discrete variable, the scores at which its value jumps, and its values."""
         return None
 
+    @property
+    def is_discrete(self) -> bool:
+        return self._steps() is not None
+
     @functools.cached_property
     def _moments(self) -> tuple[float, float]:
         parent = self._parent_moments()

@@ -31,10 +31,15 @@ class ScipyDistribution(Distribution):
                 "distribution such as scipy.stats.norm(10, 2)."
             )
         self._cdf, self._sf, self._ppf, self._isf, self._mean, self._std = (getattr(source, name) for name in names)
+        self._discrete = hasattr(getattr(source, "dist", source), "pmf") and bool(source.pmf(self._ppf(0.5)) > 0)
         with np.errstate(all="ignore"):
             median = self._ppf(0.5)
         if np.ndim(median) or not np.isfinite(median):
             raise InputError(f"the SciPy distribution has the median {median}. Give it valid, scalar parameters.")
+
+    @property
+    def is_discrete(self) -> bool:
+        return self._discrete
 
     def _parent_tails(self, x: Floats) -> tuple[Floats, Floats]:
         return np.asarray(self._cdf(x)), np.asarray(self._sf(x))

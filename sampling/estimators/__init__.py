@@ -1,26 +1,42 @@
-"""The estimators, by name. Each maps a problem and its settings to one estimate for each output."""
+"""The estimators, by name. Each maps a problem and its settings to one estimate for each output asked for."""
 
-from collections.abc import Callable, Iterable
-from typing import NamedTuple
+import contextlib
+import functools
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple
 
 from ..errors import one_of
 from ..estimate import Estimate
 from ..problem import Problem
 from .analysis import Analysis, Progress, no_progress
-from .counting import count
+from .auto import automatic
+from .conditional import conditional_sampling
+from .control_variate import control_variate
+from .counting import DESIGNS, count
+from .form import first_or_second_order
+from .importance import importance_sampling
+from .line_sampling import line_sampling
+from .margin import each_output
+from .subset import subset_simulation
+
+_SAMPLING = ("samples", "target_cov")
 
 
 class Method(NamedTuple):
-    run: Callable[[Problem, Analysis, Progress], list[Estimate]]
-    settings: tuple[str, ...] = ("samples", "target_cov")  # the optional ones that it reads
+    run: Callable[[Problem, Sequence[int], Analysis, Progress], list[Estimate]]
+    settings: tuple[str, ...]  # the optional ones that it reads
 
 
 METHODS = {
-    "auto": Method(lambda p, a, g: count(p, a.but(method="lhs"), g)),
-    "monte-carlo": Method(count),
-    "lhs": Method(count),
-    "sobol": Method(count),
-    "antithetic": Method(count),
+    "auto": Method(automatic, _SAMPLING),
+    **{name: Method(count, _SAMPLING) for name in DESIGNS},
+    "control-variate": Method(each_output(control_variate), (*_SAMPLING, "starts")),
+    "conditional": Method(conditional_sampling, (*_SAMPLING, "starts", "integrate")),
+    "form": Method(each_output(first_or_second_order), ("starts",)),
+    "sorm": Method(each_output(first_or_second_order), ("starts",)),
+    "importance": Method(each_output(importance_sampling), (*_SAMPLING, "starts", "proposal")),
+    "line": Method(each_output(line_sampling), (*_SAMPLING, "starts")),
+    "subset": Method(each_output(subset_simulation), (*_SAMPLING, "level_probability")),
 }
 
 
@@ -33,10 +49,34 @@ def settled(analysis: Analysis) -> tuple[Analysis, list[str]]:
     return analysis.but(method=name, **dict.fromkeys(unread)), warnings
 
 
-def estimate(problem: Problem, analysis: Analysis, progress: Progress = no_progress) -> dict[str, Estimate]:
-    estimates = METHODS[analysis.method].run(problem, analysis, progress)
-    return dict(zip(problem.outputs, estimates, strict=True))
+@functools.cache
+def _thread_pools() -> Any:
+    from threadpoolctl import ThreadpoolController
+
+    return ThreadpoolController()
 
 
-def total_evaluations(analysis: Analysis, estimates: Iterable[Estimate]) -> int:
-    return max(estimate.evaluations for estimate in estimates)
+def estimate(
+    problem: Problem, analysis: Analysis, progress: Progress = no_progress, names: Sequence[str] | None = None
+) -> dict[str, Estimate]:
+    """Of the outputs named, or of all."""
+    names = names or problem.outputs
+    # Threads in BLAS slow our small products down and would make the digits depend on the machine's cores.
+    ours_alone = problem.model.kernel is not None and analysis.method not in DESIGNS
+    with _thread_pools().limit(limits=1, user_api="blas") if ours_alone else contextlib.nullcontext():
+        estimates = METHODS[analysis.method].run(problem, [*map(problem.outputs.index, names)], analysis, progress)
+    return _consistent(problem, dict(zip(names, estimates, strict=True)))
+
+
+def _consistent(problem: Problem, estimates: dict[str, Estimate]) -> dict[str, Estimate]:
+    """A series system clearly safer than one of its members has had a way of failing missed."""
+    system = problem.system
+    whole = estimates.get(system.name) if system and system.needed == 1 else None
+    if system and whole and whole.pf and whole.cov:
+        for name in system.members:
+            member = estimates.get(name)
+            if member and member.pf and member.pf * (1 - 5 * (member.cov or 0)) > whole.pf * (1 + 5 * whole.cov):
+                note = f"It came out safer than its member {name}, so it missed failures. Use the method auto."
+                refusal = Estimate(evaluations=whole.evaluations, method=whole.method, status="not-converged", note=note)
+                return {**estimates, system.name: refusal}
+    return estimates

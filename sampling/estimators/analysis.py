@@ -11,8 +11,6 @@ from ..problem import Problem
 from ..variables import DEFAULT_SEED
 
 DEFAULT_TARGET_COV = 0.02
-LEAST_SAMPLES_PER_LEVEL = 100
-LEAST_CHAINS = 10
 _DEFAULT_LIMITS = {"compiled": 10**8, "vectorized": 10**7, "scalar": 10**6}
 
 Progress = Callable[[float], None]
@@ -39,7 +37,7 @@ class Analysis:
     threads: int | None = None
     integrate: Sequence[str] | None = None
     proposal: str | None = None
-    samples_per_level: int | None = None
+    starts: int | None = None
     level_probability: float | None = None
 
     def __post_init__(self) -> None:
@@ -54,7 +52,7 @@ class Analysis:
         settle("target_cov", _fraction, 1.0)
         settle("integrate", _names)
         settle("proposal", one_of, ("cross-entropy", "design-points"))
-        settle("samples_per_level", whole, LEAST_SAMPLES_PER_LEVEL, 10**6)
+        settle("starts", whole, 1, 1000)
         settle("level_probability", _fraction, 0.5)
 
     @property

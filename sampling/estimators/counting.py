@@ -139,10 +139,9 @@ class Count:
             self.extend((limit if wanted > limit - 2 * _FEW else wanted) - self.samples, progress)
 
 
-def count(problem: Problem, analysis: Analysis, progress: Progress) -> list[Estimate]:
+def count(problem: Problem, outputs: Sequence[int], analysis: Analysis, progress: Progress) -> list[Estimate]:
     counted = Count(problem, analysis.method, analysis.seed, analysis.workers(problem))
     limit = min(analysis.evaluation_limit(problem), analysis.samples or 2**63)
-    outputs = range(len(problem.outputs))
     if analysis.target is None:
         counted.extend(limit, progress)
     else:

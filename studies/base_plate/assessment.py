@@ -6,7 +6,7 @@ from typing import Any
 
 from ...limitstates.base_plate import design, reliability
 from ...sampling.errors import located
-from ...sampling.estimators import estimate, total_evaluations
+from ...sampling.estimators import estimate
 from ...sampling.estimators.analysis import Analysis, Progress, part_of
 from ...sampling.problem import Problem
 from ..display import ESTIMATE_HEADINGS, Table, beta_cell, estimate_cells, formatted, run_note
@@ -67,7 +67,7 @@ class Assessment:
         outcome, cases, evaluations = Outcome(), [], 0
         for index, case in enumerate(self.cases):
             estimates = estimate(case.problem, analysis, part_of(progress, index, len(self.cases)))
-            evaluations += total_evaluations(analysis, estimates.values())
+            evaluations += case.problem.evaluations
             clamped = estimates.pop(reliability.CLAMPED, estimates["BF"])
             for mode, found in estimates.items():
                 if found.status != "bound" or found.undefined:  # the table shows bounds, and most bases have some

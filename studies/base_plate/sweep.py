@@ -8,7 +8,7 @@ from ...limitstates.base_plate.mechanics import PHI_BEARING
 from ...limitstates.base_plate.reliability import CLAMPED, trial_name
 from ...sampling.errors import InputError, located, one_of, positive
 from ...sampling.estimate import Estimate
-from ...sampling.estimators import estimate, total_evaluations
+from ...sampling.estimators import estimate
 from ...sampling.estimators.analysis import Analysis, Progress, part_of
 from ..calibration import CRITERIA, Betas, recommended_factor
 from ..display import Table
@@ -77,7 +77,7 @@ class SweptCase:
             "phi_plate": plates,
             "phi_rod": layouts,
         }
-        return record, sum(total_evaluations(analysis, found.values()) for found in by_grade.values())
+        return record, sum(problem.evaluations for problem in self.problems.values())
 
 
 class Sweep:

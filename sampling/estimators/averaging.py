@@ -1,0 +1,115 @@
+"""A probability as the average of independent contributions, grown until its error is known and small enough."""
+
+import math
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from ..arrays import Floats
+from ..estimate import Status, beta_of, logit_interval
+from .analysis import Analysis
+from .margin import BudgetSpent, Margin, NoEstimate
+
+ROUGH = 0.3  # beyond this CoV, the CoV itself is unreliable
+_LEAST_EFFECTIVE = 5
+_NUMERICAL_ERROR = 1e-5
+_LONG_RUN, _FINE_ENOUGH = 10**7, 0.01
+
+
+class Average:
+    """Sums of powers of the contributions, relative to the largest so that none underflows."""
+
+    def __init__(self, accuracy: float = _NUMERICAL_ERROR) -> None:
+        self.count, self._scale, self._sums, self._accuracy = 0, 0.0, np.zeros(3), accuracy
+
+    def add(self, values: Floats) -> None:
+        self.count += len(values)
+        if (largest := float(max(values.max(), -values.min()))) > self._scale:
+            self._sums *= (self._scale / largest) ** np.array([1, 2, 4])
+            self._scale = largest
+        if self._scale > 1e-300:
+            scaled = values * (1 / self._scale)
+            squares = scaled * scaled
+            self._sums += scaled.sum(), squares.sum(), squares @ squares
+
+    @property
+    def mean(self) -> float:
+        return float(self._scale * self._sums[0] / max(self.count, 1))
+
+    @property
+    def effective(self) -> float:
+        """How many equal contributions these are worth."""
+        return float(self._sums[0] ** 2 / self._sums[1]) if self.mean > 0 else 0.0
+
+    @property
+    def freedom(self) -> float:
+        """Satterthwaite's degrees of freedom of the variance, which are few when a few contributions make it up."""
+        return float(2 * self._sums[1] ** 2 / self._sums[2]) if self.mean > 0 else 0.0
+
+    @property
+    def cov(self) -> float:
+        """It allows for one more contribution that is quite different, and for the error of the numerics."""
+        if self.mean <= 0 or self.count < 2:
+            return math.inf
+        scatter = max(1 / self.effective - 1 / self.count, 0) * self.count / (self.count - 1)
+        return math.sqrt(scatter + self.count**-2 + self._accuracy**2)
+
+    def shortfall(self, target: float) -> float:
+        """By what factor the count must grow."""
+        reachable = max(target, 1.5 * self._accuracy)
+        return max((self.cov / reachable) ** 2, 20 / self.freedom) if self.mean > 0 else math.inf
+
+    def fields(self, target: float | None, note: str) -> dict[str, Any]:
+        if self.effective < _LEAST_EFFECTIVE:
+            raise NoEstimate(
+                f"Too few of {self.count:,} samples contributed to give an estimate. Allow more, or use the method auto."
+            )
+        return estimate_fields(self.mean, self.cov, self.freedom, target, note)
+
+
+def estimate_fields(pf: float, cov: float, freedom: float, target: float | None, note: str) -> dict[str, Any]:
+    if pf >= 1:
+        raise NoEstimate("Nearly every sample fails, and this method is for rare failures. Use lhs.", "not-applicable")
+    status: Status = "imprecise"
+    if cov > ROUGH or freedom < 5:
+        note += " The estimate and its error are rough: a few samples dominate."
+    elif target and cov > target:
+        note += f" The limit on evaluations came before the target CoV of {target:g}."
+    else:
+        status = "ok"
+    interval = logit_interval(pf, cov, freedom)
+    return {"pf": pf, "beta": beta_of(pf), "interval": interval, "cov": cov, "status": status, "note": note}
+
+
+def goal(analysis: Analysis, evaluations: int) -> float | None:
+    """The CoV at which to stop. A count meant for plain sampling, such as 1e8, is cut short once it has done its job."""
+    return analysis.target or (_FINE_ENOUGH if evaluations >= _LONG_RUN else None)
+
+
+def stop_note(analysis: Analysis, done: int) -> str:
+    early = analysis.samples and done < analysis.samples and not (analysis.target or analysis.max_evaluations)
+    return f" It stopped short of the samples asked for, at a CoV under {_FINE_ENOUGH:.0%}." if early else ""
+
+
+def accumulate(margin: Margin, contributions: Callable[[int], Floats], least: int, cost: int = 1) -> Average:
+    """Draw batches up to the target, the sample count or the budget. `cost` is about one sample's evaluations."""
+    analysis, average, start = margin.analysis, Average(), margin.evaluations
+    most, batch = analysis.samples or math.inf, max(2**19 // (margin.dimension * cost), 8)
+    planned = min(least, most)
+    while True:
+        while average.count < planned:
+            each = (margin.evaluations - start) / average.count if average.count else cost
+            size = int(min(batch, planned - average.count, margin.remaining // (each if cost == 1 else 1.3 * each)))
+            if size == 0:
+                return average
+            try:
+                average.add(contributions(size))
+            except BudgetSpent:
+                return average
+            margin.progress(average.count / min(planned if analysis.target else most, margin.limit))
+        target = goal(analysis, margin.evaluations)
+        growth = average.shortfall(target) if target else math.inf
+        if growth <= 1 or average.count >= most or (average.mean <= 0 and margin.evaluations > _LONG_RUN):
+            return average
+        planned = min(math.ceil(average.count * min(max(1.1 * growth, 1.2), 4 if target else 2)), most)

@@ -1,0 +1,63 @@
+"""Plain sampling with the FORM failure region, whose probability is known, as the control."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from ..arrays import Integers
+from ..estimate import Estimate, beta_of, binomial_interval
+from .averaging import goal, stop_note
+from .design_points import guiding_points, significant
+from .half_spaces import at_least
+from .margin import Margin, NoEstimate
+
+_MOST_PLANES = 8
+
+
+def control_variate(margin: Margin) -> Estimate:
+    analysis, points = margin.analysis, significant(guiding_points(margin), 1e-3)[:_MOST_PLANES]
+    points = points if points[0].beta > 0 else points[:1]
+    alphas, betas = np.array([point.alpha for point in points]), np.array([point.beta for point in points])
+    known, source = at_least(1, alphas, betas), margin.source()
+    most = min(analysis.samples or margin.remaining, margin.remaining)
+    table, done, checkpoint = np.zeros(4, np.int64), 0, 2**14
+    margin.undefined = 0
+    while done < most:
+        u = source.draw(min(max(2**17 // margin.dimension, 512), most - done))
+        controlled = (alphas @ u >= betas[:, None]).any(axis=0)
+        table += np.bincount(2 * controlled + (margin.failed(u) > 0), minlength=4)
+        done += u.shape[1]
+        margin.progress(done / most)
+        if done >= checkpoint:
+            checkpoint, target = int(1.3 * done), goal(analysis, done)
+            if target and table[3] and _combined(known, table)["cov"] <= target:
+                break
+    if not table[3]:
+        raise NoEstimate(
+            f"None of {done:,} samples failed inside the FORM region, so it is no control. Use the method auto."
+        )
+    fields = _combined(known, table)
+    missed = analysis.target and fields["cov"] > analysis.target
+    note = f"{done:,} samples; {table[1] + table[2]:,} disagreed with the FORM region.{stop_note(analysis, done)}"
+    note += f" The sample limit came before the target CoV of {analysis.target}." if missed else ""
+    details = {"samples": done, "control_pf": known}
+    status = "imprecise" if missed else "ok"
+    return margin.estimate(**fields, status=status, undefined=margin.undefined, note=note, details=details)
+
+
+def _combined(known: float, table: Integers) -> dict[str, Any]:
+    """With the best coefficient, a yes-or-no control weights the failure rates outside and inside its region.
+
+    Their exact intervals are joined by the square-and-add rule (Newcombe 1998).
+    """
+    pf = variance = below = above = 0.0
+    for weight, (safe, failed) in zip((1 - known, known), table.reshape(2, 2).tolist(), strict=True):
+        count = safe + failed
+        rate, (low, high) = (failed / count, binomial_interval(failed, count)) if count else (0.5, (0.0, 1.0))
+        smoothed = (failed + 0.5) / (count + 1)
+        pf += weight * rate
+        variance += weight**2 * smoothed * (1 - smoothed) / max(count, 1)
+        below, above = math.hypot(below, weight * (rate - low)), math.hypot(above, weight * (high - rate))
+    interval = max(pf - below, 0.0), min(pf + above, 1.0)
+    return {"pf": pf, "beta": beta_of(pf), "cov": math.sqrt(variance) / pf, "interval": interval}

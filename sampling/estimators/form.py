@@ -1,0 +1,151 @@
+"""First- and second-order approximations, for limit states and for their systems."""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from scipy import special
+
+from ..arrays import Floats
+from ..estimate import Estimate, beta_of
+from .design_points import DesignPoint, Search, significant
+from .half_spaces import at_least
+from .margin import Margin, NoEstimate
+
+# Points far less likely than the nearest are listed but not added, so that beta is the Hasofer-Lind index whenever one
+# point dominates. The error of FORM itself is larger than that.
+_LEAST_SHARE = 0.01
+_CURVATURE_STEP = 1e-3
+
+Plane = tuple[Floats, float]  # alpha and beta
+
+
+def first_or_second_order(margin: Margin) -> Estimate:
+    marginals = margin.problem.variables.marginals
+    if discrete := [name for name, one in marginals.items() if one.is_discrete and one.std > 0]:
+        raise NoEstimate(f"{discrete[0]} is discrete, so there is no gradient. Use the method auto.", "not-applicable")
+    if margin.system is None:
+        pf, beta, records = _component(margin, margin.output)[1:]
+        used = sum(record["used"] for record in records)
+        how = "at the design point" if used == 1 else f"joining {used} design points"
+    else:
+        pf, records = _system(margin)
+        beta, how = beta_of(pf), "of the system"
+    order = "Second" if margin.analysis.method == "sorm" else "First"
+    note = f"{order}-order approximation {how}; its error is unknown."
+    return margin.estimate(pf=pf, beta=beta, status="approximate", note=note, details={"design_points": records})
+
+
+def _component(margin: Margin, output: int) -> tuple[list[Plane], float, float | None, list[dict[str, Any]]]:
+    """Planes equivalent to an output's design points; its pf and beta; and a record of each point."""
+    search = Search(margin, [output]).run()
+    used = _usable(search.points)
+    records = [_record(margin, point, output, used) for point in search.points if point.smooth]
+    planes = []
+    for point, record in zip(used, (record for record in records if record["used"]), strict=True):
+        beta = _second_order(margin, output, point, record) if margin.analysis.method == "sorm" else point.beta
+        planes.append((point.alpha, beta))
+    if len(planes) == 1:
+        return planes, float(special.ndtr(-planes[0][1])), planes[0][1], records
+    # Around medians that fail, it is the safe regions that join.
+    far = at_least(1, *_stacked([(search.sign * alpha, search.sign * beta) for alpha, beta in planes]))
+    return planes, 1 - far if search.origin_fails else far, search.sign * -float(special.ndtri(far)), records
+
+
+def _usable(points: Sequence[DesignPoint]) -> list[DesignPoint]:
+    used = significant(points, _LEAST_SHARE)
+    if not used[0].smooth:
+        raise NoEstimate(
+            f"No design point found: the nearest point across the surface, at a distance of {abs(used[0].beta):.3g}, "
+            "lies on a corner, a jump or a plateau. Use the method auto, or write the parts as a [system]."
+        )
+    return [point for point in used if point.smooth]
+
+
+def _stacked(planes: Sequence[Plane]) -> tuple[Floats, Floats]:
+    return np.array([alpha for alpha, _ in planes]), np.array([beta for _, beta in planes])
+
+
+def _system(margin: Margin) -> tuple[float, list[dict[str, Any]]]:
+    assert margin.system is not None
+    members, needed = margin.problem.members, margin.system.needed
+    if 1 < needed == len(members) and not (joint := Search(margin, members).run()).origin_fails:
+        return _intersection(margin, joint)
+    planes, records = [], []
+    for member in members:
+        name = margin.problem.outputs[member]
+        try:
+            own, _, _, found = _component(margin, member)
+        except NoEstimate as refusal:
+            raise NoEstimate(f"Its member {name} has no answer. {refusal}", refusal.status) from None
+        if len(own) > 1 and (needed > 1 or own[0][1] < 0):
+            raise NoEstimate(f"Its member {name} has several design points. Use the method auto.", "not-applicable")
+        planes, records = planes + own, records + found
+    return at_least(needed, *_stacked(planes)), records
+
+
+def _intersection(margin: Margin, search: Search) -> tuple[float, list[dict[str, Any]]]:
+    """Members are linearised at their joint design point (Hohenbichler and Rackwitz 1983), not each at its own."""
+    if margin.analysis.method == "sorm":
+        raise NoEstimate("SORM does not apply to the corner of a parallel system. Use form or auto.", "not-applicable")
+    used, pf = _usable(search.points), 0.0
+    for found in search.stationary:
+        if any(point.u is found.u for point in used):
+            slopes = np.linalg.norm(found.gradients, axis=1)
+            alphas = -found.gradients / slopes[:, None]
+            pf += at_least(len(slopes), alphas, alphas @ found.u + found.margins / slopes)
+    return min(pf, 1.0), [_record(margin, point, margin.output, used) for point in search.points if point.smooth]
+
+
+def _record(margin: Margin, point: DesignPoint, output: int, used: Sequence[DesignPoint]) -> dict[str, Any]:
+    variables = margin.problem.variables
+    # For correlated variables alpha depends on their order; gamma does not (Der Kiureghian 2005).
+    gamma = np.linalg.lstsq(variables.correlation, variables.factor @ point.alpha, rcond=1e-9)[0]
+    gamma /= np.linalg.norm(gamma)
+
+    def named(values: Floats) -> dict[str, float]:
+        return dict(zip(variables.names, values.tolist(), strict=True))
+
+    return {
+        "limit_state": margin.problem.outputs[output],
+        "beta": point.beta,
+        "used": any(point is other for other in used),
+        "x": named(variables.physical(point.u[:, None])[:, 0]),
+        "alpha": named(gamma + 0.0),
+        "importance": named(gamma**2),
+    }
+
+
+def _second_order(margin: Margin, output: int, point: DesignPoint, record: dict[str, Any]) -> float:
+    """The generalised index of Hohenbichler and Rackwitz (1988). Breitung's (1984) probability joins the record."""
+    curvatures = _curvatures(margin, output, point)
+    side, distance = math.copysign(1, point.beta), abs(point.beta)
+    hazard = math.exp(-0.5 * distance**2 - special.log_ndtr(-distance)) / math.sqrt(2 * math.pi)
+
+    def far_side(scale: float) -> float:
+        return float(special.ndtr(-distance) / np.sqrt(1 + side * scale * curvatures).prod())
+
+    if not (1 + side * hazard * curvatures > 0.05).all() or far_side(hazard) >= 1:
+        raise NoEstimate("The surface bends too sharply toward the origin for SORM. Use auto.", "not-applicable")
+    record["curvatures"] = curvatures.tolist()
+    record["pf_breitung"] = far_side(distance) if side > 0 else 1 - far_side(distance)
+    return side * -float(special.ndtri(far_side(hazard)))
+
+
+def _curvatures(margin: Margin, output: int, point: DesignPoint) -> Floats:
+    """Principal curvatures by central differences; positive where the failure region is convex."""
+    axes = _CURVATURE_STEP * np.linalg.qr(point.alpha[:, None], mode="complete")[0][:, 1:]
+
+    def at(offsets: Floats) -> Floats:
+        return np.asarray(margin.all_outputs(point.u[:, None] + offsets)[output])
+
+    behind, centre, ahead = at(np.outer(point.alpha, [-_CURVATURE_STEP, 0, _CURVATURE_STEP]))
+    diagonal = at(axes) + at(-axes) - 2 * centre
+    hessian = np.diag(diagonal)
+    for row in range(1, len(diagonal)):
+        pairs = axes[:, :row] + axes[:, row, None]
+        hessian[row, :row] = 0.5 * (at(pairs) + at(-pairs) - 2 * centre - diagonal[:row] - diagonal[row])
+    if not (np.isfinite(hessian).all() and behind > ahead):
+        raise NoEstimate("The limit state is not smooth at the design point. Use the method auto.", "not-applicable")
+    return np.asarray(np.linalg.eigvalsh(hessian) * 2 / (_CURVATURE_STEP * (behind - ahead)), float)

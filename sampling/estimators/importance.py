@@ -1,0 +1,84 @@
+"""Importance sampling, from a mixture at the design points or from one adapted by cross-entropy."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+from scipy import special
+
+from ..arrays import Floats
+from ..estimate import Estimate
+from .averaging import Average, accumulate, stop_note
+from .design_points import guiding_points
+from .exploration import around, effort, explore
+from .margin import Margin
+from .mixture import Mixture
+from .mixture_fit import effective_count, fit_mixture, flattened
+
+Integrand = Callable[[Floats], Floats]  # the probability of failure given each column
+
+_ROUNDS = 3
+_DEFENSIVE_SHARE = 0.06
+
+
+def defended(proposal: Mixture, pf: float) -> Mixture:
+    """With a share of samples all around the origin, so that a region the searches missed can still show up."""
+    beta = max(-float(special.ndtri(min(max(pf, 1e-300), 0.5))), 0.0)
+    wide = Mixture.widened(proposal.dimension, [1.0, math.sqrt(1 + beta**2 / proposal.dimension)])
+    wide = Mixture(wide.components, [1, 3] if pf < 0.01 else [1, 1])
+    share = _DEFENSIVE_SHARE if pf < 0.1 else 0.5
+    return Mixture.blend([(proposal, 1 - share), (wide, share)])
+
+
+def adapted(margin: Margin, integrand: Integrand, proposal: Mixture, samples: float) -> Mixture:
+    """Refit the proposal to its own failures a few times. Every round's failures count in every later fit."""
+    source, size = margin.source(proposal.dimension), int(min(samples / _ROUNDS, 4000 + 150 * proposal.dimension))
+    densities: list[Mixture] = []
+    points, values, pf = np.empty((proposal.dimension, 0)), np.empty(0), 0.0
+    for _ in range(_ROUNDS if size >= 20 else 0):
+        densities.append(proposal)
+        u = proposal.draw(source, size)
+        found = integrand(u)
+        points, values = np.hstack([points, u[:, found > 0]]), np.append(values, found[found > 0])
+        # The balance heuristic (Veach and Guibas 1995): as if all had come from the blend of the rounds.
+        weights = values * np.exp(Mixture.blend([(density, 1.0) for density in densities]).log_weights(points))
+        if (pf := float(weights.sum()) / (size * len(densities))) > 0:
+            trusted = effective_count(weights) >= (least := 15 + proposal.dimension)
+            weights = flattened(weights, least)
+            fitted = fit_mixture(points, weights, float(effective_count(weights)))
+            proposal = defended(fitted if trusted else Mixture.blend([(fitted, 1.0), (proposal, 1.0)]), pf)
+    return proposal
+
+
+def weighted_average(margin: Margin, integrand: Integrand, proposal: Mixture, least: int, cost: int = 1) -> Average:
+    source = margin.source(proposal.dimension)
+    margin.undefined = 0  # what the searches met on their way is no part of the estimate
+
+    def contributions(count: int) -> Floats:
+        u = proposal.draw(source, count)
+        values = integrand(u)
+        hits = values != 0
+        values[hits] *= np.exp(proposal.log_weights(u[:, hits]))
+        return values
+
+    return accumulate(margin, contributions, least, cost)
+
+
+def cross_entropy_proposal(margin: Margin) -> tuple[Mixture, list[str]]:
+    evaluations = effort(margin)
+    proposal, searches = explore(margin, 0.62 * evaluations)
+    return adapted(margin, margin.failed, proposal, min(0.38 * evaluations, margin.remaining / 3)), searches
+
+
+def importance_sampling(margin: Margin) -> Estimate:
+    analysis = margin.analysis
+    if analysis.proposal == "design-points":
+        points = guiding_points(margin)
+        proposal = defended(around(points), float(special.ndtr(-points[0].beta)))
+        origin = f"around {len(points)} design point{'s' * (len(points) > 1)}"
+    else:
+        proposal, origin = cross_entropy_proposal(margin)[0], "from a mixture adapted by cross-entropy"
+    average = weighted_average(margin, margin.failed, proposal, least=2000)
+    note = f"{average.count:,} samples {origin}.{stop_note(analysis, average.count)}"
+    details = {"samples": average.count, "effective_failures": average.effective}
+    return margin.estimate(**average.fields(analysis.target, note), undefined=margin.undefined, details=details)

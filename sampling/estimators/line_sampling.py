@@ -1,0 +1,42 @@
+"""Line sampling (Koutsourelakis, Pradlwarter and Schueller 2004), with a direction for each design point."""
+
+import numpy as np
+
+from ..arrays import Floats
+from ..estimate import Estimate
+from .averaging import accumulate, stop_note
+from .design_points import DesignPoint, guiding_points, significant
+from .lines import Lines
+from .margin import Margin
+
+_MOST_DIRECTIONS = 8
+_DISTINCT = 0.97  # the cosine above which two directions are one
+
+
+def line_sampling(margin: Margin) -> Estimate:
+    points: list[DesignPoint] = []
+    for point in significant(guiding_points(margin), 1e-5):
+        if len(points) < _MOST_DIRECTIONS and all(point.alpha @ other.alpha < _DISTINCT for other in points):
+            points.append(point)
+    bundles, source = [Lines(margin, point.alpha, point.beta) for point in points], margin.source()
+    margin.undefined = 0
+
+    def contributions(count: int) -> Floats:
+        total = np.zeros(count)
+        for point, lines in zip(points, bundles, strict=True):
+            u = source.draw(count)
+            feet = u - np.outer(point.alpha, point.alpha @ u)
+            # A direction answers for the space in which its own tangent plane is the one most exceeded.
+            starts = [
+                (other.alpha @ feet - other.beta + point.beta) / (1 - other.alpha @ point.alpha)
+                for other in points
+                if other is not point
+            ]
+            total += lines.probabilities(feet, np.max(starts, axis=0) if starts else -np.inf)
+        return total
+
+    average = accumulate(margin, contributions, least=500, cost=sum(lines.cost for lines in bundles))
+    where = "one direction" if len(points) == 1 else f"each of {len(points)} directions"
+    note = f"{average.count:,} lines in {where}.{stop_note(margin.analysis, average.count)}"
+    details = {"lines": average.count, "directions": len(points)}
+    return margin.estimate(**average.fields(margin.analysis.target, note), undefined=margin.undefined, details=details)

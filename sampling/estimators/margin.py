@@ -1,0 +1,118 @@
+"""One output of a problem on a budget of evaluations, for the methods that treat outputs one by one."""
+
+import contextlib
+import functools
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any
+
+import numpy as np
+
+from ..arrays import Floats
+from ..designs import NormalSource, derived_seed
+from ..estimate import Estimate, Status
+from ..problem import Problem
+from .analysis import Analysis, Progress, part_of
+
+_SCALE_SAMPLES = 64
+
+
+class BudgetSpent(Exception):
+    """The next evaluations would pass the limit."""
+
+
+class NoEstimate(Exception):
+    """The method has no number to give. The message says why, and what to try."""
+
+    def __init__(self, note: str, status: Status = "not-converged") -> None:
+        super().__init__(note)
+        self.status: Status = status
+
+
+class Margin:
+    def __init__(self, problem: Problem, output: int, analysis: Analysis, limit: int, progress: Progress) -> None:
+        self.problem, self.output, self.analysis, self.limit, self.progress = problem, output, analysis, limit, progress
+        self.dimension = problem.dimension
+        self.system = problem.system if output == len(problem.model.outputs) else None
+        self.evaluations = self.undefined = self._sources = 0
+
+    @property
+    def remaining(self) -> int:
+        return self.limit - self.evaluations
+
+    def source(self, dimension: int | None = None) -> NormalSource:
+        """Random numbers independent of all that were handed out before."""
+        self._sources += 1
+        seed = derived_seed(self.analysis.seed, "margin", self.output, self._sources)
+        return NormalSource(seed, dimension or self.dimension)
+
+    def all_outputs(self, u: Floats) -> Floats:
+        if u.shape[1] > self.remaining:
+            raise BudgetSpent
+        self.evaluations += u.shape[1]
+        return self.problem.evaluate(u) if u.shape[1] else np.empty((len(self.problem.outputs), 0))
+
+    def __call__(self, u: Floats) -> Floats:
+        """The margin at the columns of u; minus infinity where it is undefined."""
+        values = self.all_outputs(u)
+        margins = values[self.output]
+        undefined = np.isnan(margins)
+        self.undefined += int(undefined.sum())
+        if self.system:
+            # On a common scale, or the member with the smallest units would steer every search.
+            members = np.where(np.isnan(values[self.problem.members]), -np.inf, values[self.problem.members])
+            return np.sort(members / self._scales, axis=0)[self.system.needed - 1]  # type: ignore[no-any-return]
+        return np.where(undefined, -np.inf, margins)
+
+    def failed(self, u: Floats) -> Floats:
+        """1 where the margin fails, else 0."""
+        margins = self.all_outputs(u)[self.output]
+        self.undefined += int(np.isnan(margins).sum())
+        return (~(margins > 0)).astype(float)
+
+    @functools.cached_property
+    def _scales(self) -> Floats:
+        values = self.all_outputs(self.source().draw(_SCALE_SAMPLES))[self.problem.members]
+        low, middle, high = np.quantile(np.nan_to_num(values, posinf=1e300, neginf=-1e300), [0.16, 0.5, 0.84], axis=1)
+        return np.where(high > low, high - low, np.where(middle != 0, np.abs(middle), 1.0))[:, None]
+
+    @contextlib.contextmanager
+    def allowance(self, evaluations: float) -> Iterator[None]:
+        """Run a block on part of the budget. It is abandoned quietly if it needs more."""
+        whole, self.limit = self.limit, min(self.limit, self.evaluations + int(evaluations))
+        try:
+            yield
+        except BudgetSpent:
+            pass
+        finally:
+            self.limit = whole
+
+    def estimate(self, **fields: Any) -> Estimate:
+        return Estimate(evaluations=self.evaluations, method=self.analysis.method, **fields)
+
+    def answer(self, method: Callable[["Margin"], Estimate]) -> Estimate:
+        try:
+            return method(self)
+        except NoEstimate as refusal:
+            return self.estimate(status=refusal.status, note=str(refusal))
+        except BudgetSpent:
+            note = f"The limit of {self.limit:,} evaluations came before an estimate. Raise max_evaluations."
+            return self.estimate(status="not-converged", note=note)
+
+
+def each_output(
+    method: Callable[[Margin], Estimate],
+) -> Callable[[Problem, Sequence[int], Analysis, Progress], list[Estimate]]:
+    """Run a method on the outputs in turn. Each gets an equal share of the evaluations that are left."""
+
+    def run(problem: Problem, outputs: Sequence[int], analysis: Analysis, progress: Progress) -> list[Estimate]:
+        estimates: list[Estimate] = []
+        for index, output in enumerate(outputs):
+            share = analysis.evaluation_limit(problem)
+            if analysis.max_evaluations:
+                share = (share - sum(done.evaluations for done in estimates)) // (len(outputs) - index)
+            margin = Margin(problem, output, analysis, share, part_of(progress, index, len(outputs)))
+            estimates.append(margin.answer(method))
+            margin.progress(1)
+        return estimates
+
+    return run

@@ -1,0 +1,151 @@
+"""Subset simulation (Au and Beck 2001) with adaptive conditional sampling (Papaioannou et al. 2015)."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Floats
+from ..designs import NormalSource
+from ..errors import InputError
+from ..estimate import Estimate
+from .averaging import estimate_fields, goal, stop_note
+from .margin import BudgetSpent, Margin, NoEstimate
+from .widened import WidenedSample
+
+LEAST_CHAINS = 10
+_LEVEL_PROBABILITY = 0.1
+_SMALLEST_PF = 1e-50
+_BEST_ACCEPTANCE = 0.44
+_PILOT = 2000
+
+
+class Chains:
+    """Markov chains that keep the standard normal distribution conditional on a margin below a threshold."""
+
+    def __init__(self, margin: Margin, source: NormalSource) -> None:
+        self.margin, self.source, self.scale = margin, source, 0.6
+
+    def steps(self, u: Floats, values: Floats, threshold: float, count: int) -> Iterator[tuple[Floats, Floats]]:
+        spreads = np.clip(u.std(axis=1, keepdims=True), 0.02, 1.0) if u.shape[1] >= LEAST_CHAINS else 1.0
+        for step in range(1, count + 1):
+            reach = np.minimum(self.scale * spreads, 1.0)
+            proposed = np.sqrt(1 - reach**2) * u + reach * self.source.draw(u.shape[1])
+            found = self.margin(proposed)
+            accepted = found < threshold
+            u, values = np.where(accepted, proposed, u), np.where(accepted, found, values)
+            self.scale = min(self.scale * math.exp((accepted.mean() - _BEST_ACCEPTANCE) / math.sqrt(step)), 3.0)
+            yield u, values
+
+
+@dataclass(frozen=True)
+class Run:
+    size: int
+    levels: int
+    pf: float
+    failures: Floats  # as columns
+    family_shares: Floats  # of the failures, by the sample of the first level from which they descend
+
+
+def run_levels(margin: Margin, size: int) -> Run:
+    source, share = margin.source(), margin.analysis.level_probability or _LEVEL_PROBABILITY
+    chains, u = Chains(margin, source), source.draw(size)
+    values, families = margin(u), np.arange(size)
+    probability, levels, stalls = 1.0, 1, 0
+    while (threshold := float(np.partition(values, rank := int(share * len(values)))[rank])) > 0:
+        if not (values < threshold).any():  # the lowest values are tied
+            threshold = math.nextafter(threshold, math.inf)
+        seeds = values < threshold
+        stalls += bool(seeds.all())
+        if stalls > 2 or probability < _SMALLEST_PF or not seeds.any():
+            raise NoEstimate(
+                f"The levels stopped at g = {values.min():.4g}, with a probability of {probability:.1e}, short of "
+                "failure. The limit state may never fail, or be flat there. Try the method auto."
+            )
+        probability, levels = probability * seeds.mean(), levels + 1
+        states = [(u[:, seeds], values[seeds])]
+        states += chains.steps(*states[0], threshold, max(round(size / seeds.sum()), 2) - 1)
+        if seeds.mean() > 0.5:  # a plateau would double the population at each level
+            states = states[-1:]
+        u, values = np.hstack([state[0] for state in states]), np.concatenate([state[1] for state in states])
+        families = np.tile(families[seeds], len(states))
+    failed = values <= 0
+    counts = np.bincount(families[failed])
+    return Run(size, levels, probability * float(failed.mean()), u[:, failed], counts[counts > 0] / failed.sum())
+
+
+class Pool:
+    """Independent runs, weighted by their sizes.
+
+    All that descends from one sample of the first level counts as one contribution (Chan and Lai 2013), which allows
+    for correlation along the chains and between the levels alike.
+    """
+
+    def __init__(self) -> None:
+        self.runs: list[Run] = []
+        self.size, self._total, self._squares, self._fourths = 0, 0.0, 0.0, 0.0
+
+    def add(self, run: Run) -> None:
+        contributions = run.size * run.pf * run.family_shares
+        self.runs = [*self.runs[-1:], run]  # only the latest are kept, for their points
+        self.size += run.size
+        self._total += contributions.sum()
+        self._squares += (contributions**2).sum()
+        self._fourths += (contributions**4).sum()
+
+    @property
+    def pf(self) -> float:
+        return float(self._total / self.size)
+
+    @property
+    def freedom(self) -> float:
+        return float(2 * self._squares**2 / self._fourths)
+
+    @property
+    def cov(self) -> float:
+        concentration = float(self._squares / self._total**2)
+        return math.sqrt(max(concentration - 1 / self.size, self.size**-2) / max(1 - concentration, 0.1))
+
+    def grow(self, margin: Margin, target: float | None, most: float) -> None:
+        """Add runs until the CoV meets the target, there are `most` samples to a level, or the budget is spent."""
+        least, largest = least_size(margin), max(min(2**22 // margin.dimension, 200_000), _PILOT)
+        start = margin.evaluations
+        first = min(most, largest) if target is None else min(most, _PILOT)
+        size = max(int(min(first, margin.remaining / 12)), least)
+        while size >= least:
+            try:
+                self.add(run_levels(margin, size))
+            except BudgetSpent:
+                if self.runs:
+                    return
+                raise
+            aim = target or goal(margin.analysis, margin.evaluations)
+            if aim and self.cov <= aim:
+                return
+            wanted = min(self.size * max(1.15 * (self.cov / aim) ** 2 - 1, 0.2) if aim else most, most - self.size)
+            margin.progress(self.size / (self.size + wanted))
+            affordable = margin.remaining / ((margin.evaluations - start) / self.size + 1)
+            size = int(min(max(wanted, least if most - self.size >= least else 0), largest, affordable))
+
+
+def least_size(margin: Margin) -> int:
+    return math.ceil(LEAST_CHAINS / (margin.analysis.level_probability or _LEVEL_PROBABILITY))
+
+
+def subset_simulation(margin: Margin) -> Estimate:
+    analysis, pool = margin.analysis, Pool()
+    if analysis.samples and analysis.samples < least_size(margin):
+        raise InputError(
+            f"samples = {analysis.samples} to a level gives fewer than {LEAST_CHAINS} chains. Subset simulation needs "
+            f"at least {least_size(margin)} at this level_probability."
+        )
+    guard = WidenedSample(margin, min(analysis.samples or _PILOT, _PILOT, margin.remaining // 15))
+    margin.undefined = 0
+    pool.grow(margin, analysis.target, analysis.samples or math.inf)
+    levels = pool.runs[-1].levels
+    note = f"{levels} levels of {pool.size:,} samples.{stop_note(analysis, pool.size + least_size(margin))}"
+    fields = estimate_fields(pool.pf, pool.cov, pool.freedom, analysis.target, note)
+    if guard.lower_bound() > fields["interval"][1]:
+        raise NoEstimate("The levels were led away from a likelier way of failing. Use the method auto.")
+    return margin.estimate(**fields, undefined=margin.undefined, details={"levels": levels, "samples": pool.size})
