@@ -6,6 +6,7 @@ from .distributions.continuous import Beta, Exponential, Frechet, Gamma, Gumbel,
 from .distributions.discrete import Constant, DiscreteUniform, Empirical
 from .errors import InputError, NoAnswerError
 from .estimate import Estimate
+from .sensitivity import SobolIndex
 from .variables import sample
 
 __all__ = [
@@ -24,6 +25,7 @@ __all__ = [
     "Lognormal",
     "NoAnswerError",
     "Normal",
+    "SobolIndex",
     "Uniform",
     "Weibull",
     "sample",

@@ -28,6 +28,7 @@ class Model:
     function: Callable[[Floats], Floats] | None = None
     path: str = "compiled"  # or "vectorized", or "scalar"
     warnings: tuple[str, ...] = ()
+    working_rows: int = 0  # that the kernel needs in g, after its outputs
 
 
 @dataclass(frozen=True)
@@ -94,7 +95,8 @@ class Problem:
 
     def _room(self) -> tuple[Scratch, Floats]:
         if not hasattr(self._threads, "room"):
-            self._threads.room = new_scratch(self.dimension), empty_block(self._program.block_rows())
+            rows = self._program.block_rows() + self.model.working_rows
+            self._threads.room = new_scratch(self.dimension), empty_block(rows)
         room: tuple[Scratch, Floats] = self._threads.room
         return room
 

@@ -4,15 +4,15 @@ import importlib
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from .api import Reliability, failure_probability
-    from .runner import StudyResult, run_study
+    from .api import Reliability, failure_probability, sobol_indices
+    from .runner import StudyResult, compare_methods, run_study
 
-__all__ = ["Reliability", "StudyResult", "failure_probability", "run_study"]
-_HOMES = {"Reliability": "api", "failure_probability": "api", "StudyResult": "runner", "run_study": "runner"}
+__all__ = ["Reliability", "StudyResult", "compare_methods", "failure_probability", "run_study", "sobol_indices"]
+_IN_API = ("Reliability", "failure_probability", "sobol_indices")
 
 
 def __getattr__(name: str) -> Any:
     """Import on first use, so that `phibeta --help` does not wait for Numba."""
-    if name not in _HOMES:
+    if name not in __all__:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return getattr(importlib.import_module(f".{_HOMES[name]}", __name__), name)
+    return getattr(importlib.import_module(".api" if name in _IN_API else ".runner", __name__), name)

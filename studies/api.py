@@ -11,7 +11,8 @@ from ..sampling.errors import InputError, NoAnswerError
 from ..sampling.estimate import Estimate
 from ..sampling.estimators.analysis import no_progress
 from ..sampling.problem import Problem
-from ..sampling.variables import Correlations
+from ..sampling.sensitivity import DEFAULT_SAMPLES, Sensitivity, SobolIndex
+from ..sampling.variables import DEFAULT_SEED, Correlations
 from .reliability import SystemSection, chosen_system, resolved_variables, solve
 from .runner import analysis_from
 from .schema import validated
@@ -103,3 +104,33 @@ def failure_probability(
     if result.undefined or problem.variables.warnings:  # these change the number, so they must not pass unseen
         warnings.warn(" ".join(result.warnings), stacklevel=2)
     return result
+
+
+def sobol_indices(
+    variables: Mapping[str, Any],
+    limit_state: LimitState,
+    *,
+    correlation: Correlations = (),
+    constants: Mapping[str, float | str] | None = None,
+    quantities: Mapping[str, str] | None = None,
+    path: str | None = None,
+    of: str = "margin",
+    samples: int = DEFAULT_SAMPLES,
+    seed: int = DEFAULT_SEED,
+    threads: int | None = None,
+) -> list[SobolIndex]:
+    """One index for each variable, or for each group of correlated ones, in the order of `variables`.
+
+    `of` is "margin" for the limit state's value, or "failure" for whether it fails. It takes `samples` times
+    (groups + 2) evaluations. The other arguments are those of `failure_probability`.
+    """
+    if isinstance(limit_state, Mapping):
+        raise InputError("sobol_indices takes one limit state. Call it for each.")
+    analysis, settings = analysis_from({"seed": seed, "threads": threads})[0], Sensitivity(samples, of)
+    problem = build_problem(variables, limit_state, correlation, constants, quantities, None, path)
+    for warning in problem.variables.warnings:
+        warnings.warn(warning, stacklevel=2)
+    indices = settings.run(problem, analysis.seed, analysis.workers(problem), no_progress)["g"]
+    if isinstance(indices, str):
+        raise NoAnswerError(indices)
+    return indices

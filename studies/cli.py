@@ -27,7 +27,9 @@ StudyName = Annotated[str, typer.Argument(metavar="STUDY", help="A TOML file, or
 Settings = Annotated[
     list[str] | None, typer.Option("--set", metavar="KEY=VALUE", help="Set a dotted key of the study. May be repeated.")
 ]
-Method = Annotated[str | None, typer.Option(metavar="M", help="The estimator, such as auto, lhs or monte-carlo.")]
+Method = Annotated[
+    str | None, typer.Option(metavar="M", help="The estimator, such as auto, lhs, form, importance or subset.")
+]
 Samples = Annotated[str | None, typer.Option(metavar="N", help="How many samples; 1e8 is allowed.")]
 Seed = Annotated[int | None, typer.Option(metavar="S", help="The same seed gives the same digits.")]
 Threads = Annotated[int | None, typer.Option(metavar="T", help="All cores by default. It changes no result.")]
@@ -58,7 +60,7 @@ def _job(study: str, settings: list[str] | None, **analysis: object) -> "Job":
 def _deliver(work: Callable[["Progress"], "StudyResult"], out: Path | None, as_json: bool) -> None:
     """Do the work and show its result, which a run with no answer has too."""
     from ..sampling.errors import NoAnswerError
-    from . import output, terminal
+    from . import output, plots, terminal
     from .runner import result_tables
 
     if out:
@@ -76,7 +78,7 @@ def _deliver(work: Callable[["Progress"], "StudyResult"], out: Path | None, as_j
         terminal.show_tables(result["title"], tables)
     terminal.show_warnings(warning for warning in result["warnings"] if warning not in str(failure))
     if out:
-        earlier = output.write_results(out, result, tables, {})
+        earlier = output.write_results(out, result, tables, plots.figures(result))
         print(f"Results are in {out}." + f" Those they replace are in {earlier}." * bool(earlier), file=sys.stderr)
     if failure:
         raise failure
@@ -96,6 +98,28 @@ def run(
     """Run a study."""
     with _exit_status():
         _deliver(_job(study, settings, method=method, samples=samples, seed=seed, threads=threads).run, out, as_json)
+
+
+@app.command()
+def compare(
+    study: StudyName,
+    methods: Annotated[str | None, typer.Option(metavar="M,M", help="The methods, with commas between.")] = None,
+    repeats: Annotated[int | None, typer.Option(metavar="R", help="Runs of each method at each budget.")] = None,
+    evaluations: Annotated[str | None, typer.Option(metavar="N,N", help="Budgets of calls for one run.")] = None,
+    seed: Seed = None,
+    settings: Settings = None,
+    out: Folder = None,
+    as_json: Json = False,
+) -> None:
+    """Repeat several methods over seeds on one problem. With --out, also plot their convergence."""
+    given = {
+        "methods": methods and [name.strip() for name in methods.split(",")],
+        "repeats": repeats,
+        "evaluations": evaluations and f"[{evaluations}]",
+    }
+    changes = [f"compare.{key}={value}" for key, value in given.items() if value is not None]
+    with _exit_status():
+        _deliver(_job(study, [*(settings or []), *changes], seed=seed).compare, out, as_json)
 
 
 @app.command()

@@ -11,6 +11,7 @@ from ..sampling.estimators.analysis import Analysis, Progress
 from ..sampling.problem import Problem, System
 from ..sampling.variables import Correlations, Variables
 from .display import ESTIMATE_HEADINGS, Table, estimate_cells, run_note
+from .insight import design_point_tables
 from .schema import CommonKeys, Section, validated
 from .study import Outcome, Study, variable_inputs, variable_tables
 
@@ -125,7 +126,11 @@ class ReliabilityStudy(Study):
         notes = [f"{name}: {found['note']}" for name, found in estimates.items() if found["status"] == "ok"]
         notes += [*_system_notes(system), run_note(result)]
         answer = Table("limit_states", "Probability of failure", ["limit state", *ESTIMATE_HEADINGS], rows, notes)
-        return [answer, *(table.in_files_only() for table in _input_tables(result["inputs"]))]
+        return [
+            answer,
+            *design_point_tables(estimates),
+            *(table.in_files_only() for table in _input_tables(result["inputs"])),
+        ]
 
 
 def _system_notes(system: Mapping[str, Any] | None) -> list[str]:

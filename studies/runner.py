@@ -16,11 +16,15 @@ import numpy as np
 from ..sampling.errors import InputError, NoAnswerError, located, one_of, suggestion
 from ..sampling.estimate import Estimate
 from ..sampling.estimators import settled
-from ..sampling.estimators.analysis import Analysis, Progress, no_progress
+from ..sampling.estimators.analysis import Analysis, Progress, no_progress, part_of
+from ..sampling.sensitivity import Sensitivity, SobolIndex
 from .base_plate import BasePlateStudy
+from .compare import Experiment, comparison_tables
 from .display import Table
+from .insight import sensitivity_tables
 from .loading import read_study, study_path, with_overrides
 from .reliability import ReliabilityStudy
+from .schema import CompareSection
 from .study import Outcome, Study
 
 SCHEMA_VERSION = 1
@@ -50,7 +54,7 @@ class StudyResult(Mapping[str, Any]):
 
 def _plain(value: Any) -> Any:
     """The value as strict JSON holds it: what is not finite does not exist."""
-    if isinstance(value, Estimate):
+    if isinstance(value, Estimate | SobolIndex):
         return _plain(vars(value))
     if isinstance(value, Mapping):
         return {str(key): _plain(item) for key, item in value.items()}
@@ -62,7 +66,9 @@ def _plain(value: Any) -> Any:
 
 
 def result_tables(result: Mapping[str, Any]) -> list[Table]:
-    return KINDS[result["kind"]].tables(result)
+    if "comparison" in result:
+        return comparison_tables(result)
+    return [*KINDS[result["kind"]].tables(result), *sensitivity_tables(result)]
 
 
 def analysis_from(table: Mapping[str, Any]) -> tuple[Analysis, list[str]]:
@@ -92,21 +98,52 @@ class Job:
             self.kind = one_of("kind", data.get("kind", "reliability"), KINDS)
             self.study = KINDS[self.kind](data, path.parent if path else Path())
             self.analysis, unread = analysis_from(self.study.keys.analysis)
+            keys = self.study.keys
+            with located("sensitivity"):
+                self.sensitivity = keys.sensitivity and Sensitivity(**keys.sensitivity.model_dump())
+                if self.sensitivity:
+                    self.study.problem()
+            if keys.compare:
+                self._experiment()
         self.warnings += [*self.study.warnings, *unread]
 
+    def _experiment(self) -> Experiment:
+        return Experiment(self.study.keys.compare or CompareSection(), self.study.problem(), self.analysis)
+
     def run(self, progress: Progress = no_progress) -> StudyResult:
+        started, parts = time.perf_counter(), 2 if self.sensitivity else 1
+        with located(self.label):
+            outcome = self.study.run(self.analysis, part_of(progress, 0, parts))
+        if self.sensitivity:
+            self._add_sensitivity(self.sensitivity, outcome, part_of(progress, 1, parts))
+        return self._result(outcome, started)
+
+    def compare(self, progress: Progress = no_progress) -> StudyResult:
         started = time.perf_counter()
         with located(self.label):
-            outcome = self.study.run(self.analysis, progress)
-        return self.result(self.kind, outcome, time.perf_counter() - started)
+            outcome = self._experiment().run(progress)
+        return self._result(outcome, started)
 
-    def result(self, kind: str, outcome: Outcome, seconds: float) -> StudyResult:
+    def _add_sensitivity(self, settings: Sensitivity, outcome: Outcome, progress: Progress) -> None:
+        problem = self.study.problem()
+        before = problem.evaluations
+        found = settings.run(problem, self.analysis.seed, self.analysis.workers(problem), progress)
+        outcome.warnings += [
+            f"{name} has no Sobol' indices. {why}" for name, why in found.items() if isinstance(why, str)
+        ]
+        outcome.body["sensitivity"] = {
+            **vars(settings),
+            "evaluations": problem.evaluations - before,
+            "limit_states": {name: None if isinstance(indices, str) else indices for name, indices in found.items()},
+        }
+
+    def _result(self, outcome: Outcome, started: float) -> StudyResult:
         """The whole result. If there is no answer, it is raised inside a `NoAnswerError`."""
         settings = {key: value for key, value in vars(self.analysis).items() if value is not None and key != "threads"}
         result = StudyResult(
             {
                 "schema_version": SCHEMA_VERSION,
-                "kind": kind,
+                "kind": self.kind,
                 "title": self.study.keys.title,
                 "source": self.study.keys.source,
                 "method": self.analysis.method,
@@ -114,7 +151,7 @@ class Job:
                 **outcome.body,
                 "warnings": list(dict.fromkeys(self.warnings + outcome.warnings + outcome.unanswered)),
                 "inputs": {**self.study.inputs(), "analysis": settings},
-                "seconds": seconds,
+                "seconds": time.perf_counter() - started,
                 "versions": _versions(),
             }
         )
@@ -131,3 +168,8 @@ def run_study(study: StudySource, overrides: Mapping[str, Any] | None = None) ->
     `NoAnswerError`, which holds the result, when the method gives no number.
     """
     return Job(study, overrides or {}).run()
+
+
+def compare_methods(study: StudySource, overrides: Mapping[str, Any] | None = None) -> StudyResult:
+    """Run the experiment of a study's `[compare]` table. The arguments are those of `run_study`."""
+    return Job(study, overrides or {}).compare()

@@ -8,6 +8,7 @@ from pydantic import BaseModel, ConfigDict, StrictBool, ValidationError
 
 from ..sampling.correlation import Correlation
 from ..sampling.errors import InputError, suggestion
+from ..sampling.sensitivity import DEFAULT_SAMPLES
 
 
 class Section(BaseModel):
@@ -21,6 +22,19 @@ class CorrelationSection(Section):
     repair: StrictBool = False
 
 
+class SensitivitySection(Section):
+    samples: Any = DEFAULT_SAMPLES
+    of: str = "margin"
+
+
+class CompareSection(Section):
+    methods: list[str] | None = None
+    repeats: Any = 30
+    evaluations: Any = [10_000, 30_000, 100_000]
+    reference: Any = None
+    limit_state: str | None = None
+
+
 class CommonKeys(Section):
     """What every kind of study may hold."""
 
@@ -28,6 +42,8 @@ class CommonKeys(Section):
     title: str | None = None
     source: str | None = None
     analysis: dict[str, Any] = {}
+    sensitivity: SensitivitySection | None = None
+    compare: CompareSection | None = None
     variables: dict[str, dict[str, Any]] = {}
     correlation: list[CorrelationSection] = []
 

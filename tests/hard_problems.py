@@ -54,7 +54,11 @@ HARD = {
     "product": (normals(2), "14 - x0*x1", over_a_normal(lambda z: tail(14 / max(abs(z), 1e-9)))),
     "ripples": (normals(2), "5.5 - x0 + sin(4*x1)", over_a_normal(lambda z: tail(5.5 + np.sin(4 * z)))),
     "yes or no": (normals(4), "-1 if x0 + x1 > 7 else 1", tail(7 / 2**0.5)),
-    "hidden behind a plateau": (normals(20), "8 - x0 - 50*max(x1 - 4.6, 0)", over_a_normal(lambda z: tail(8 - 50 * max(z - 4.6, 0)))),
+    "hidden behind a plateau": (
+        normals(20),
+        "8 - x0 - 50*max(x1 - 4.6, 0)",
+        over_a_normal(lambda z: tail(8 - 50 * max(z - 4.6, 0))),
+    ),
     "jump": (normals(3), "6 - x0 if x1 < 3.5 else 3 - x2", tail(6) * tail(-3.5) + tail(3.5) * tail(3)),
     "discrete": (
         {"n": DiscreteUniform(lower=1, upper=4), "x": Normal(mean=0, std=1)},

@@ -16,13 +16,18 @@ def standard(*names):
     return {name: Normal(mean=0, std=1) for name in names}
 
 
-def references():
-    """Each public benchmark's file, reference probability, and that reference's own CoV."""
+def reference_rows():
     if not SHARED.is_dir():
         return []
     with open(SHARED / "problems" / "references.csv", encoding="utf-8") as file:
-        rows = list(csv.DictReader(file))
-    return [(row["file"], float(row["pf_reference"]), float(row["pf_reference_cov"]) or 2e-4) for row in rows]
+        return list(csv.DictReader(file))
+
+
+def references():
+    """Each public benchmark's file, reference probability, and that reference's own CoV."""
+    return [
+        (row["file"], float(row["pf_reference"]), float(row["pf_reference_cov"]) or 2e-4) for row in reference_rows()
+    ]
 
 
 def assert_within_errors(estimate, truth, truth_cov=0.0, errors=4):

@@ -2,6 +2,9 @@
 
 Each strength is a product of independent ratios, so its distribution is one convolution in logarithms, the same for
 every connection. The kernel looks the demands up in it.
+
+The bearing strength also shapes the other demands. Rod tension peaks sharply where it is barely enough, a thin region
+far in the tail that sampling would miss. So weak bearing is integrated apart, with one uniform point under its density.
 """
 
 import functools
@@ -12,6 +15,7 @@ from numpy import uint64
 
 from ...sampling.arrays import Floats
 from ...sampling.distributions.base import Distribution
+from ...sampling.distributions.continuous import Uniform
 from ...sampling.kernels.elementary import log_of_normal_number
 from ...sampling.kernels.jit import STRIDE, inlined, kernel, prefer_wide_vectors, stage
 from ...sampling.problem import ClosedForm, Model, Problem
@@ -32,7 +36,11 @@ _STRENGTHS = (
 )
 _PLATE, _ROD, _CONCRETE, _GROUT = range(0, 4 * _LENGTH, _LENGTH)
 _HEADER = 4 * _LENGTH + 1  # the parameters are the tables, which modes make up the union, and then the usual ones
-_NO_UNION, _WITH_PC = 0, 2
+_NO_UNION, _WITHOUT_PC, _WITH_PC = range(3)
+_WEAK_OVER_REQUIRED, _WEAK_OVER_NOMINAL = 1.8, 0.8  # bearing is weak below both; they affect the variance only
+_WEAK_SHARE = (len(VARIABLES) - len(INTEGRATED)) * STRIDE  # the row of the uniform point
+_WORKING_ROWS = k.DEMAND_ROWS + 6
+_WEAK_LIMIT, _WEIGHT, _PLACES, _PC, _PT, _AT = range(k.DEMAND_ROWS * STRIDE, _WORKING_ROWS * STRIDE, STRIDE)
 
 
 def _log_masses(ratio: Distribution, power: int) -> Floats:
@@ -65,6 +73,7 @@ def _prepared(variables: Variables) -> tuple[Variables, Floats] | None:
     if not all(_suits_the_bins(variables.marginals[name]) for name in strengths):
         return None
     sampled = {name: variables.marginals[name] for name in VARIABLES if name not in INTEGRATED}
+    sampled["weak bearing"] = Uniform(lower=0, upper=1)
     tables = np.concatenate([_table(variables, factors) for factors in _STRENGTHS])
     return Variables(sampled, variables.blocks), np.minimum(tables, 1)
 
@@ -75,8 +84,9 @@ def closed_form(
     if (prepared := _prepared(variables)) is None:
         return None
     sampled, tables = prepared
-    mode = _NO_UNION if not union else _WITH_PC if "PC" in union else 1
-    model = Model(outputs + ("union",) * bool(union), probabilities, np.concatenate([tables, [mode], parameters]))
+    mode = _NO_UNION if not union else _WITH_PC if "PC" in union else _WITHOUT_PC
+    outputs, parameters = outputs + ("union",) * bool(union), np.concatenate([tables, [mode], parameters])
+    model = Model(outputs, probabilities, parameters, working_rows=_WORKING_ROWS)
     return ClosedForm(Problem(sampled, model), INTEGRATED, _ACCURACY)
 
 
@@ -98,42 +108,75 @@ def _look_up(table: Floats, places: Floats, nominal: float, chances: Floats, cou
 
 
 @stage
-def _bearing(tables: Floats, p: Floats, x: Floats, share: float, chances: Floats, count: int) -> None:
-    """The lesser of the grout's and the concrete's strength fails."""
-    concrete, grout = mechanics.bearing_strength(p[k.FC], p[k.CONFINEMENT], math.inf), x[k.SPARE :]
-    _look_up(tables[_CONCRETE:], x[k.REQUIRED :], share * concrete, chances, count)
-    _look_up(tables[_GROUT:], x[k.REQUIRED :], share * p[k.GROUT], grout, count)
+def _bearing(tables: Floats, p: Floats, work: Floats, scale: float, chances: Floats, count: int) -> None:
+    """P(scale x bearing strength <= the stresses at _PLACES): the lesser of the grout and the concrete decides."""
+    concrete = mechanics.bearing_strength(p[k.FC], p[k.CONFINEMENT], math.inf)
+    _look_up(tables[_CONCRETE:], work[_PLACES:], scale * concrete, chances, count)
+    _look_up(tables[_GROUT:], work[_PLACES:], scale * p[k.GROUT], work[_AT:], count)
     for i in range(count):
-        chances[i] += grout[i] * (1.0 - chances[i])
+        chances[i] += work[_AT + i] * (1.0 - chances[i])
+
+
+@stage
+def _add_steel(tables: Floats, p: Floats, work: Floats, g: Floats, union: Floats, count: int) -> None:
+    """Add the weighted probabilities of PC, PT, AT and the union under the demands in `work`."""
+    prefer_wide_vectors()
+    plates, rods, mode = int(p[k.PLATES]), int(p[k.RODS]), tables[_HEADER - 1]
+    for row in (k.PC_MOMENT, k.PT_MOMENT, k.TENSION):
+        demands = work[row:]
+        for i in range(count):
+            demands[i] = _place(demands[i])
+    for plate in range(plates):
+        _look_up(tables[_PLATE:], work[k.PC_MOMENT :], p[k.CAPACITIES + plate], work[_PC:], count)
+        _look_up(tables[_PLATE:], work[k.PT_MOMENT :], p[k.CAPACITIES + plate], work[_PT:], count)
+        rows = g[(1 + 2 * plate) * STRIDE :]
+        for i in range(count):
+            rows[i] += work[_WEIGHT + i] * work[_PC + i]
+            rows[STRIDE + i] += work[_WEIGHT + i] * work[_PT + i]
+    for layout in range(rods):
+        _look_up(tables[_ROD:], work[k.TENSION :], p[k.CAPACITIES + plates + layout], work[_AT:], count)
+        rows = g[(1 + 2 * plates + layout) * STRIDE :]
+        for i in range(count):
+            rows[i] += work[_WEIGHT + i] * work[_AT + i]
+    for i in range(count if mode != _NO_UNION else 0):
+        # One plate meets both moments, so the larger decides. Samples that fail in bearing are counted there.
+        plate_fails = max(work[_PC + i] if mode == _WITH_PC else 0.0, work[_PT + i])
+        steel_fails = plate_fails + work[_AT + i] * (1.0 - plate_fails)
+        union[i] += work[_WEIGHT + i] * steel_fails * (work[k.STRENGTH + i] > work[k.REQUIRED + i])
 
 
 @kernel
 def probabilities(x: Floats, parameters: Floats, g: Floats, count: int) -> None:
-    """The outputs of `kernels.margins` as probabilities, and then the union of the first plate and rods."""
+    """The outputs of `kernels.margins`, and then the union if there is one. Each averages to its probability."""
     prefer_wide_vectors()
-    union, p = parameters[_HEADER - 1], parameters[_HEADER:]
-    plates, rods = int(p[k.PLATES]), int(p[k.RODS])
-    k.sample_demands(x, p, count)
+    p, has_union = parameters[_HEADER:], parameters[_HEADER - 1] != _NO_UNION
+    modes = int(1 + 2 * p[k.PLATES] + p[k.RODS])
+    union = g[int(modes + p[k.REPORT_CLAMPED]) * STRIDE :]
+    work = union[has_union * STRIDE :]
+    nominal, reach = mechanics.bearing_strength(p[k.FC], p[k.CONFINEMENT], p[k.GROUT]), _WEAK_OVER_REQUIRED / p[k.SHARE]
+
+    k.sample_demands(x, p, work, count)
     for i in range(count):
-        x[k.STRENGTH + i] -= x[k.REQUIRED + i]
-        x[k.REQUIRED + i] = _place(x[k.REQUIRED + i])
-        for row in (k.PC_MOMENT, k.PT_MOMENT, k.TENSION):
-            x[row + i] = _place(x[row + i])
-    _bearing(parameters, p, x, 1.0, g, count)
-    for plate in range(plates):
-        _look_up(parameters[_PLATE:], x[k.PC_MOMENT :], p[k.CAPACITIES + plate], g[(1 + 2 * plate) * STRIDE :], count)
-        _look_up(parameters[_PLATE:], x[k.PT_MOMENT :], p[k.CAPACITIES + plate], g[(2 + 2 * plate) * STRIDE :], count)
-    rest = g[(1 + 2 * plates) * STRIDE :]
-    for layout in range(rods):
-        _look_up(parameters[_ROD:], x[k.TENSION :], p[k.CAPACITIES + plates + layout], rest, count)
-        rest = rest[STRIDE:]
+        work[_PLACES + i] = _place(work[k.REQUIRED + i])
+        work[_WEAK_LIMIT + i] = min(reach * work[k.REQUIRED + i], _WEAK_OVER_NOMINAL * nominal)
+        work[_WEIGHT + i] = work[k.STRENGTH + i] >= work[_WEAK_LIMIT + i]
+    for i in range(modes * STRIDE):
+        g[i] = 0.0
+    _bearing(parameters, p, work, 1.0, g, count)
     if p[k.REPORT_CLAMPED]:
-        _bearing(parameters, p, x, p[k.SHARE], rest, count)
-        rest = rest[STRIDE:]
-    if union != _NO_UNION:
-        for i in range(count):
-            # One plate meets both moments, so the larger decides. The bearing strength is integrated for BF alone:
-            # the other demands depend on it, so they count where its sampled value holds.
-            plate_fails = max(g[STRIDE + i] if union == _WITH_PC else 0.0, g[2 * STRIDE + i])
-            steel_fails = plate_fails + g[3 * STRIDE + i] * (1.0 - plate_fails)
-            rest[i] = g[i] + (steel_fails if x[k.STRENGTH + i] > 0.0 else 0.0)
+        _bearing(parameters, p, work, p[k.SHARE], g[modes * STRIDE :], count)
+    for i in range(count * has_union):
+        union[i] = g[i]
+    _add_steel(parameters, p, work, g, union, count)
+
+    # Weak bearing: give the grout the strength wanted, and keep the concrete out of the way.
+    for i in range(count):
+        strength = x[_WEAK_SHARE + i] * work[_WEAK_LIMIT + i]
+        x[k.GROUT_ROW + i], x[k.FC_ROW + i], x[k.TH_B_ROW + i] = strength / p[k.GROUT], 1e3, 1.0
+        work[_PLACES + i] = _place(strength)
+    _bearing(parameters, p, work, math.exp(-_STEP), work[_PC:], count)
+    _bearing(parameters, p, work, math.exp(_STEP), work[_PT:], count)
+    for i in range(count):
+        work[_WEIGHT + i] = (work[_PC + i] - work[_PT + i]) / (2 * _STEP * max(x[_WEAK_SHARE + i], 1e-300))
+    k.sample_demands(x, p, work, count)
+    _add_steel(parameters, p, work, g, union, count)

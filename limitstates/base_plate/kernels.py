@@ -6,11 +6,13 @@ from . import mechanics
 from .statistics import VARIABLES
 
 # Where each variable's row starts.
-(_D, _BF, _TF, _TW, _RY, _N, _B, _G, _DEAD, _LIVE, _WIND, _QUAKE, _FC, _GROUT, _TH_B) = range(0, 15 * STRIDE, STRIDE)
+(_D, _BF, _TF, _TW, _RY, _N, _B, _G, _DEAD, _LIVE, _WIND, _QUAKE) = range(0, 12 * STRIDE, STRIDE)
+(FC_ROW, GROUT_ROW, TH_B_ROW) = range(12 * STRIDE, 15 * STRIDE, STRIDE)
 (_TH_C, _TH_T, _TH_R, _TP, _FY, _D_ROD, _FU) = range(15 * STRIDE, len(VARIABLES) * STRIDE, STRIDE)
 
-# `sample_demands` leaves its results in rows that it has finished with.
-STRENGTH, REQUIRED, PC_MOMENT, PT_MOMENT, TENSION, SPARE = _D, _BF, _TF, _TW, _RY, _N
+# The rows that `sample_demands` fills. The last three include their model errors.
+DEMAND_ROWS = 5
+STRENGTH, REQUIRED, PC_MOMENT, PT_MOMENT, TENSION = range(0, DEMAND_ROWS * STRIDE, STRIDE)
 
 # The parameters: those that `sample_demands` unpacks; these four; the plates' and then the rods' nominal capacities.
 FC, GROUT, CONFINEMENT = 7, 8, 9
@@ -18,7 +20,7 @@ SHARE, PLATES, RODS, REPORT_CLAMPED, CAPACITIES = range(20, 25)
 
 
 @stage
-def sample_demands(x: Floats, p: Floats, count: int) -> None:
+def sample_demands(x: Floats, p: Floats, demands: Floats, count: int) -> None:
     prefer_wide_vectors()
     d_0, bf_0, tf_0, tw_0, N_0, B_0, g_0 = p[0], p[1], p[2], p[3], p[4], p[5], p[6]
     fc_0, grout_0, confinement, longer = p[FC], p[GROUT], p[CONFINEMENT], p[10] != 0.0
@@ -31,35 +33,38 @@ def sample_demands(x: Floats, p: Floats, count: int) -> None:
         P = P_D * dead + P_L * live + P_W * wind + P_E * quake
         M = column_stress * x[_RY + i] * mechanics.section_modulus(d, bf, tf, tw)
         M = abs(M + M_D * dead + M_L * live + M_W * wind + M_E * quake)
-        strength = mechanics.bearing_strength(fc_0 * x[_FC + i] * x[_TH_B + i], confinement, grout_0 * x[_GROUT + i])
+        strength = mechanics.bearing_strength(
+            fc_0 * x[FC_ROW + i] * x[TH_B_ROW + i], confinement, grout_0 * x[GROUT_ROW + i]
+        )
         stress, length, tension = mechanics.bearing_and_tension(P, M, N, B, g, share * strength)
         cantilever = mechanics.cantilever_length(N, B, d, bf, longer)
-        x[STRENGTH + i] = strength
-        x[REQUIRED + i] = mechanics.required_bearing(P, M, N, B, g)
-        x[PC_MOMENT + i] = x[_TH_C + i] * mechanics.compression_moment(stress, length, cantilever)
-        x[PT_MOMENT + i] = x[_TH_T + i] * mechanics.tension_moment(tension, N, B, g, d, tf)
-        x[TENSION + i] = x[_TH_R + i] * tension
+        demands[STRENGTH + i] = strength
+        demands[REQUIRED + i] = mechanics.required_bearing(P, M, N, B, g)
+        demands[PC_MOMENT + i] = x[_TH_C + i] * mechanics.compression_moment(stress, length, cantilever)
+        demands[PT_MOMENT + i] = x[_TH_T + i] * mechanics.tension_moment(tension, N, B, g, d, tf)
+        demands[TENSION + i] = x[_TH_R + i] * tension
 
 
 @kernel
 def margins(x: Floats, p: Floats, g: Floats, count: int) -> None:
     """BF; PC and PT of each plate; AT of each rod layout; and the margin to clamping, if that is reported."""
     prefer_wide_vectors()
-    sample_demands(x, p, count)
     plates, rods, share = int(p[PLATES]), int(p[RODS]), p[SHARE]
+    demands = g[int(1 + 2 * plates + rods + p[REPORT_CLAMPED]) * STRIDE :]
+    sample_demands(x, p, demands, count)
     for i in range(count):
-        g[i] = x[STRENGTH + i] - x[REQUIRED + i]
+        g[i] = demands[STRENGTH + i] - demands[REQUIRED + i]
     for plate in range(plates):
         rows, nominal = g[(1 + 2 * plate) * STRIDE :], p[CAPACITIES + plate]
         for i in range(count):
             capacity = nominal * x[_FY + i] * x[_TP + i] * x[_TP + i]
-            rows[i] = capacity - x[PC_MOMENT + i]
-            rows[STRIDE + i] = capacity - x[PT_MOMENT + i]
+            rows[i] = capacity - demands[PC_MOMENT + i]
+            rows[STRIDE + i] = capacity - demands[PT_MOMENT + i]
     for layout in range(rods):
         rows, nominal = g[(1 + 2 * plates + layout) * STRIDE :], p[CAPACITIES + plates + layout]
         for i in range(count):
-            rows[i] = nominal * x[_FU + i] * x[_D_ROD + i] * x[_D_ROD + i] - x[TENSION + i]
+            rows[i] = nominal * x[_FU + i] * x[_D_ROD + i] * x[_D_ROD + i] - demands[TENSION + i]
     if p[REPORT_CLAMPED]:
         rows = g[(1 + 2 * plates + rods) * STRIDE :]
         for i in range(count):
-            rows[i] = share * x[STRENGTH + i] - x[REQUIRED + i]
+            rows[i] = share * demands[STRENGTH + i] - demands[REQUIRED + i]

@@ -39,6 +39,10 @@ def _parameters(
     )
 
 
+def _model(outputs: tuple[str, ...], parameters: Floats) -> Model:
+    return Model(outputs, kernels.margins, parameters, working_rows=kernels.DEMAND_ROWS)
+
+
 def _clamping_differs_from_bearing_failure(rules: Rules) -> bool:
     return APPROACHES[rules.approach].bearing_share < 1
 
@@ -47,7 +51,7 @@ def assessment(c: Connection, rules: Rules, demands: Demands, tp: float, rods: R
     """BF, PC, PT, AT, and the union of those that the approach counts as failure."""
     clamped = _clamping_differs_from_bearing_failure(rules)
     outputs = ("BF", "PC", "PT", "AT", *[CLAMPED] * clamped)
-    model = Model(outputs, kernels.margins, _parameters(c, rules, demands, [tp], [rods], clamped))
+    model = _model(outputs, _parameters(c, rules, demands, [tp], [rods], clamped))
     union = System(("BF", *APPROACHES[rules.approach].plate_modes, "AT"), name="union")
     return Problem(variables, model, union, lambda: closed_form(variables, outputs, model.parameters, union.members))
 
@@ -72,5 +76,5 @@ def trials(
         *(trial_name("AT", index) for index in range(len(layouts))),
         *[CLAMPED] * clamped,
     )
-    model = Model(outputs, kernels.margins, _parameters(c, rules, demands, plates, layouts, clamped))
+    model = _model(outputs, _parameters(c, rules, demands, plates, layouts, clamped))
     return Problem(variables, model, None, lambda: closed_form(variables, outputs, model.parameters, ()))

@@ -77,6 +77,8 @@ def _consistent(problem: Problem, estimates: dict[str, Estimate]) -> dict[str, E
             member = estimates.get(name)
             if member and member.pf and member.pf * (1 - 5 * (member.cov or 0)) > whole.pf * (1 + 5 * whole.cov):
                 note = f"It came out safer than its member {name}, so it missed failures. Use the method auto."
-                refusal = Estimate(evaluations=whole.evaluations, method=whole.method, status="not-converged", note=note)
+                refusal = Estimate(
+                    evaluations=whole.evaluations, method=whole.method, status="not-converged", note=note
+                )
                 return {**estimates, system.name: refusal}
     return estimates

@@ -1,124 +1,133 @@
-"""The default method. It counts failures where that is cheap, and otherwise explores and samples by importance.
+"""The default method. It counts failures where that is cheap, and otherwise weights samples toward failure.
 Either way, a second route checks the answer."""
 
-import contextlib
 import dataclasses
 import math
 from collections.abc import Sequence
 
-import numpy as np
-
 from ..designs import derived_seed
 from ..estimate import Estimate
-from ..problem import Problem
-from .analysis import DEFAULT_TARGET_COV, Analysis, Progress, no_progress
+from ..problem import ClosedForm, Problem
+from .analysis import DEFAULT_TARGET_COV, Analysis, Progress, no_progress, part_of
+from .checked_importance import CHECK_SHARE, checked_importance
+from .closed_form import sample_closed_form
 from .counting import Count
 from .exploration import effort
-from .importance import adapted, cross_entropy_proposal, weighted_average
-from .margin import BudgetSpent, Margin, NoEstimate, each_output
-from .mixture import Mixture
-from .mixture_fit import fit_mixture
-from .second_route import Check, second_route
+from .margin import Margin, each_output
+from .second_route import Check, second_route, verdict
 
 # What counting may cost before weighting is the cheaper way: in variates when compiled, else in calls.
 _CHEAP_VARIATES = 2 * 10**8
 _CHEAP_CALLS = {"vectorized": 10**6, "scalar": 30_000}
-_CHECK_SHARE = 0.16
-_WEIGHTED_VARIANCE = 12.0  # a typical relative variance of one weighted sample, with the cost of preparing it
-_ATTEMPTS = 3
+_WEIGHTED_VARIANCE = 12.0  # the relative variance of one weighted sample, typically, with its preparation
+_MOST_CHECKED_APART = 6
 
 
-def automatic(problem: Problem, outputs: Sequence[int], analysis: Analysis, progress: Progress) -> list[Estimate]:
-    target = analysis.target_cov or DEFAULT_TARGET_COV
-    ceiling = min(filter(None, (analysis.max_evaluations, analysis.samples)), default=None)
-    analysis = analysis.but(target_cov=target, samples=None, max_evaluations=ceiling)
-    start, limit = problem.evaluations, ceiling or math.inf
-    cheap = _CHEAP_CALLS.get(problem.path) or _CHEAP_VARIATES // problem.dimension
-    room = int(min(max(cheap, _WEIGHTED_VARIANCE / target**2), (1 - _CHECK_SHARE) * limit))
+class Automatic:
+    def __init__(self, problem: Problem, analysis: Analysis) -> None:
+        ceiling = min(filter(None, (analysis.max_evaluations, analysis.samples)), default=None)
+        self.problem, self.analysis = problem, analysis.but(samples=None, max_evaluations=ceiling)
+        self.target = analysis.target_cov or DEFAULT_TARGET_COV
+        self.end = problem.evaluations + (ceiling or math.inf)
+        cheap = _CHEAP_CALLS.get(problem.path) or _CHEAP_VARIATES // problem.dimension
+        self.affordable = min(max(cheap, _WEIGHTED_VARIANCE / self.target**2), (1 - CHECK_SHARE) * self.remaining)
+        self.counted = Count(problem, "lhs", derived_seed(analysis.seed, "auto"), analysis.workers(problem))
 
-    counted = Count(problem, "lhs", derived_seed(analysis.seed, "auto"), analysis.workers(problem))
-    counted.extend(max(int(min(max(25 * target**2 * room, 1000), room / 20 if ceiling else room, room)), 1), no_progress)
+    @property
+    def remaining(self) -> float:
+        return self.end - self.problem.evaluations
 
-    def countable(output: int) -> bool:
-        pf = counted.estimate(output, target).pf or 0.0
-        return pf > 0 and (1 - pf) / pf <= max(target**2 * room, _WEIGHTED_VARIANCE)
+    def _with_budget(self, share: float) -> Analysis:
+        return (
+            self.analysis
+            if self.end == math.inf
+            else self.analysis.but(max_evaluations=max(int(share * self.remaining), 1))
+        )
 
-    common = [output for output in outputs if countable(output)]
-    rare = [output for output in outputs if output not in common]
-    if common:
-        share = int(min(room * len(common) / len(outputs) if ceiling else 4 * room, analysis.evaluation_limit(problem)))
-        counted.run_to(target, share, common, progress)
+    def run(self, outputs: Sequence[int], progress: Progress) -> list[Estimate]:
+        if self.problem.closed_form and self.remaining >= 10**5 and (closed := self.problem.closed_form()):
+            return self._by_closed_form(closed, outputs, progress)
+        # Enough to see 25 failures of anything that counting could settle.
+        pilot = max(25 * self.target**2 * self.affordable, 1000)
+        self.counted.extend(max(int(min(pilot, self.remaining / 20)), 1), no_progress)
+        common = [output for output in outputs if self._countable(output)]
+        rare = [output for output in outputs if output not in common]
+        found = dict(zip(common, self._by_counting(common, len(common) / len(outputs), progress), strict=True))
+        found |= zip(rare, self._by_weighting(rare, progress), strict=True)
+        return [found[output] for output in outputs]
 
-    def left(fraction: float = 1.0) -> Analysis:
-        remaining = ceiling and int(fraction * (ceiling - (problem.evaluations - start)))
-        return analysis.but(max_evaluations=ceiling and max(remaining or 0, 1))
+    def _countable(self, output: int) -> bool:
+        pf = self.counted.estimate(output, None).pf or 0.0
+        return pf > 0 and (1 - pf) / pf <= max(self.target**2 * self.affordable, _WEIGHTED_VARIANCE)
 
-    found = {}
-    for index, output in enumerate(common):
-        budget = min(left(1 / (len(outputs) - index) if not rare else _CHECK_SHARE / len(outputs)).evaluation_limit(problem), limit - (problem.evaluations - start))
-        found[output] = _checked_count(Margin(problem, output, analysis, int(budget), no_progress), counted)
-    found |= zip(rare, each_output(_weighted)(problem, rare, left(), progress), strict=True)
+    def _by_counting(self, outputs: Sequence[int], share: float, progress: Progress) -> list[Estimate]:
+        if not outputs:
+            return []
+        budget = share * self.remaining
+        most = min(self.counted.samples + (1 - CHECK_SHARE) * budget, 4 * self.affordable)
+        self.counted.run_to(
+            self.target, int(min(most, self.analysis.evaluation_limit(self.problem))), outputs, progress
+        )
+        for_each = CHECK_SHARE * budget / len(outputs)
+        return [
+            self._checked(output, self.counted.estimate(output, self.target), "lhs", for_each) for output in outputs
+        ]
 
-    # Where nothing else gave a number, counting still gives an estimate or a bound.
-    spent = {output: found[output].evaluations for output in rare}
-    if lost := [output for output in rare if found[output].pf is None]:
-        last = int(min(counted.samples + limit - (problem.evaluations - start), 5 * room if not ceiling else limit))
-        counted.run_to(target, last, lost, progress)
-    for output in rare:
-        weighted, plain = found[output], counted.estimate(output, target)
-        if weighted.pf is None:
-            note = f"{weighted.note} Counting instead: {plain.note}"
-            weighted = dataclasses.replace(plain, method="auto", note=note, details={"route": "lhs", "check": None})
-        found[output] = dataclasses.replace(weighted, evaluations=spent[output] + counted.samples)
-    return [found[output] for output in outputs]
+    def _checked(self, output: int, estimate: Estimate, route: str, budget: float) -> Estimate:
+        limit = int(min(budget, self.remaining, self.analysis.evaluation_limit(self.problem)))
+        margin = Margin(self.problem, output, self.analysis, limit, no_progress)
+        check = None if estimate.cov is None else second_route(margin, estimate, 3 * effort(margin))
+        return _reported(estimate, route, check, margin.evaluations)
+
+    def _by_weighting(self, outputs: Sequence[int], progress: Progress) -> list[Estimate]:
+        """Where that gives no number, counting still gives an estimate or a bound."""
+        if not outputs or self.remaining < 1:
+            return [_reported(self.counted.estimate(output, self.target), "lhs", None, 0) for output in outputs]
+        weighted = each_output(checked_importance)(self.problem, outputs, self._with_budget(1), progress)
+        if lost := [output for output, estimate in zip(outputs, weighted, strict=True) if estimate.pf is None]:
+            most = self.counted.samples + self.remaining if self.end < math.inf else 5 * self.affordable
+            self.counted.run_to(self.target, int(most), lost, progress)
+        estimates = []
+        for output, estimate in zip(outputs, weighted, strict=True):
+            if estimate.pf is None:
+                plain = _reported(self.counted.estimate(output, self.target), "lhs", None, estimate.evaluations)
+                estimates.append(dataclasses.replace(plain, note=f"{estimate.note} {plain.note}"))
+            else:
+                estimates.append(dataclasses.replace(estimate, evaluations=estimate.evaluations + self.counted.samples))
+        return estimates
+
+    def _by_closed_form(self, closed: ClosedForm, outputs: Sequence[int], progress: Progress) -> list[Estimate]:
+        """Many outputs, as in a sweep, are checked together by one count on the model itself."""
+        settings, steps = self._with_budget(1 - CHECK_SHARE), 1 + len(outputs)
+        estimates = sample_closed_form(self.problem, closed, outputs, settings, part_of(progress, 0, steps))
+        together, budget = len(outputs) > _MOST_CHECKED_APART, self.remaining / len(outputs)
+        if together:
+            self.counted.extend(int(min(self.affordable / 8, self.remaining)), no_progress)
+        for index, (output, estimate) in enumerate(zip(outputs, estimates, strict=True)):
+            if together:
+                check = Check.by_count(estimate, self.counted.estimate(output, None))
+                estimates[index] = _reported(estimate, "conditional", check, self.counted.samples)
+            else:
+                estimates[index] = self._checked(output, estimate, "conditional", budget)
+            progress((index + 2) / steps)
+        return estimates
 
 
-def _checked_count(margin: Margin, counted: Count) -> Estimate:
-    """A count assumes nothing, so it stands whatever the check finds."""
-    estimate = counted.estimate(margin.output, margin.analysis.target)
-    check = second_route(margin, estimate, min(margin.remaining, effort(margin) * 2))
+def _reported(estimate: Estimate, route: str, check: Check | None, evaluations: int) -> Estimate:
+    """A count assumes nothing, so it stands whatever the check finds. A weighted estimate can only err low."""
+    if route != "lhs" and check and not check.agrees and check.pf > (estimate.pf or 0):
+        estimate = Estimate(
+            evaluations=estimate.evaluations, method="auto", status="not-converged", note="Failures were missed."
+        )
+    opening = "Counted on Latin hypercubes" if route == "lhs" else "Conditional sampling"
     return dataclasses.replace(
         estimate,
         method="auto",
-        evaluations=estimate.evaluations + margin.evaluations,
-        note=f"Counted on Latin hypercubes: {estimate.note} {_verdict(check)}",
-        details={"route": "lhs", "check": check and check.record()},
+        evaluations=estimate.evaluations + evaluations,
+        note=f"{opening}: {estimate.note}" + f" {verdict(check)}" * (estimate.status != "bound"),
+        details={"route": route, "check": check and check.record()},
     )
 
 
-def _verdict(check: Check | None) -> str:
-    if check is None:
-        return "No second route could check it."
-    return f"{check.method.capitalize()} {'agrees' if check.agrees else 'disagrees'}: {check.pf:.3g}, CoV {check.cov:.0%}."
-
-
-def _weighted(margin: Margin) -> Estimate:
-    """If the check finds failures that the proposal neglects, they join it and the sampling starts afresh."""
-    proposal, searches = cross_entropy_proposal(margin)
-    for attempt in range(_ATTEMPTS):
-        reserve = int(min(2 * _CHECK_SHARE * margin.remaining, 5 * effort(margin)))
-        margin.limit -= reserve
-        average = weighted_average(margin, margin.failed, proposal, least=4000)
-        margin.limit += reserve
-        note = f"Importance sampling, {average.count:,} samples, from a mixture found by {', '.join(searches)}."
-        fields, undefined = average.fields(margin.analysis.target, note), margin.undefined
-        check = second_route(margin, margin.estimate(**fields), reserve)
-        if check is None:
-            break
-        # The share of the check's failures at which a single sample would move the estimate by over two errors.
-        unseen = proposal.log_weights(check.failures) > math.log(2 * average.cov * average.mean * average.count)
-        neglected = float(check.weights[unseen].sum()) * min(check.pf / average.mean, 1.0)
-        too_low = not check.agrees and check.pf > average.mean
-        if not too_low and (neglected < 2 * average.cov or attempt == _ATTEMPTS - 1 or margin.remaining < 10 * reserve):
-            break
-        if attempt == _ATTEMPTS - 1 or margin.remaining < average.count:
-            raise NoEstimate(f"Importance sampling and {check.method} disagreed.")
-        weights = check.weights * np.where(unseen, 0.5 / max(neglected, 1e-3), 1.0)
-        proposal = Mixture.blend([(proposal, 1.0), (fit_mixture(check.failures, weights, len(weights) / 4), 1.0)])
-        with contextlib.suppress(BudgetSpent):
-            proposal = adapted(margin, margin.failed, proposal, effort(margin))
-    fields["note"] += f" {_verdict(check)}"
-    if check is None or not check.agrees:
-        fields["status"] = "imprecise"
-    details = {"route": "importance", "searches": searches, "check": check and check.record()}
-    return margin.estimate(**fields, undefined=undefined, details=details)
+def automatic(problem: Problem, outputs: Sequence[int], analysis: Analysis, progress: Progress) -> list[Estimate]:
+    return Automatic(problem, analysis).run(outputs, progress)

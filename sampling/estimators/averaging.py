@@ -7,14 +7,14 @@ from typing import Any
 import numpy as np
 
 from ..arrays import Floats
-from ..estimate import Status, beta_of, logit_interval
+from ..estimate import Z_95, Status, beta_of, logit_interval, student_95
 from .analysis import Analysis
 from .margin import BudgetSpent, Margin, NoEstimate
 
-ROUGH = 0.3  # beyond this CoV, the CoV itself is unreliable
+_ROUGH, _WORTHLESS = 0.3, 0.9  # beyond the first CoV, the CoV itself is unreliable
 _LEAST_EFFECTIVE = 5
 _NUMERICAL_ERROR = 1e-5
-_LONG_RUN, _FINE_ENOUGH = 10**7, 0.01
+_LONG_RUN, _LONG_ENOUGH, _FINE_ENOUGH = 10**7, 10**6, 0.01
 
 
 class Average:
@@ -58,21 +58,25 @@ class Average:
     def shortfall(self, target: float) -> float:
         """By what factor the count must grow."""
         reachable = max(target, 1.5 * self._accuracy)
-        return max((self.cov / reachable) ** 2, 20 / self.freedom) if self.mean > 0 else math.inf
+        if self.mean <= 0:
+            return math.inf
+        # A variance that rests on a few contributions is believed only with a margin.
+        return (self.cov / reachable) ** 2 * min(max(20 / self.freedom, 1), 4)
 
-    def fields(self, target: float | None, note: str) -> dict[str, Any]:
+    def fields(self, target: float | None, note: str, unsampled: float = 0.0) -> dict[str, Any]:
+        """`unsampled` is a share of pf that the samples may have missed, which joins the error."""
         if self.effective < _LEAST_EFFECTIVE:
-            raise NoEstimate(
-                f"Too few of {self.count:,} samples contributed to give an estimate. Allow more, or use the method auto."
-            )
-        return estimate_fields(self.mean, self.cov, self.freedom, target, note)
+            raise NoEstimate(f"Too few of {self.count:,} samples contributed. Allow more, or use the method auto.")
+        return estimate_fields(self.mean, math.hypot(self.cov, unsampled), self.freedom, target, note)
 
 
 def estimate_fields(pf: float, cov: float, freedom: float, target: float | None, note: str) -> dict[str, Any]:
     if pf >= 1:
         raise NoEstimate("Nearly every sample fails, and this method is for rare failures. Use lhs.", "not-applicable")
+    if cov > _WORTHLESS:
+        raise NoEstimate("One or two samples make up the whole estimate. Allow more, or use the method auto.")
     status: Status = "imprecise"
-    if cov > ROUGH or freedom < 5:
+    if cov * student_95(freedom) > _ROUGH * Z_95:
         note += " The estimate and its error are rough: a few samples dominate."
     elif target and cov > target:
         note += f" The limit on evaluations came before the target CoV of {target:g}."
@@ -83,13 +87,15 @@ def estimate_fields(pf: float, cov: float, freedom: float, target: float | None,
 
 
 def goal(analysis: Analysis, evaluations: int) -> float | None:
-    """The CoV at which to stop. A count meant for plain sampling, such as 1e8, is cut short once it has done its job."""
-    return analysis.target or (_FINE_ENOUGH if evaluations >= _LONG_RUN else None)
+    """The CoV at which to stop. A count meant for plain sampling, such as 1e8, is cut short when its job is done."""
+    if analysis.target or (analysis.samples or 0) <= _LONG_RUN or evaluations < _LONG_ENOUGH:
+        return analysis.target
+    return _FINE_ENOUGH if evaluations < _LONG_RUN else _WORTHLESS
 
 
 def stop_note(analysis: Analysis, done: int) -> str:
-    early = analysis.samples and done < analysis.samples and not (analysis.target or analysis.max_evaluations)
-    return f" It stopped short of the samples asked for, at a CoV under {_FINE_ENOUGH:.0%}." if early else ""
+    early = not analysis.target and (analysis.samples or 0) > max(done, _LONG_RUN)
+    return " So large a sample count was cut short; give target_cov to go further." if early else ""
 
 
 def accumulate(margin: Margin, contributions: Callable[[int], Floats], least: int, cost: int = 1) -> Average:

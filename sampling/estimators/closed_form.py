@@ -1,5 +1,6 @@
-"""Conditional sampling of a model that supplies its own conditional probabilities. One sample serves every output."""
+"""Conditional sampling of a model that supplies its own conditional probabilities. Outputs share their samples."""
 
+import dataclasses
 import math
 from collections.abc import Sequence
 
@@ -7,43 +8,114 @@ import numpy as np
 
 from ..arrays import Floats
 from ..designs import NormalSource, derived_seed
-from ..estimate import Estimate
+from ..estimate import Estimate, beta_of
 from ..problem import ClosedForm, Problem
-from .analysis import Analysis, Progress
+from .analysis import Analysis, Progress, no_progress
 from .averaging import Average, goal, stop_note
+from .counting import Count
 from .margin import NoEstimate
 from .mixture import Mixture
-from .mixture_fit import Clusters, effective_count, flattened, thinned
+from .mixture_fit import Clusters, effective_count, fit_mixture, flattened, thinned
 
-_ROUND = 3072
-_ROUNDS = 5
+_ROUND, _ROUNDS = 3072, 4
 _BATCH = 8192
 _LEAST_EFFECTIVE = 25
 _SPREADS = (1.0, 1.5, 2.0, 2.5)
 _DEFENSIVE_SHARE = 0.08
-_NEGLIGIBLE = 1e-9  # outputs beyond beta = 6 are estimated, but do not hold the run up
+_REFITS = 4
+_BETA_ERROR = 0.007  # the standard error aimed at by default
+_WORTH_A_REFIT = 5 * _BATCH
+_BOUNDING_SAMPLES = 4 * 10**6  # with no failure among them, beta > 4.8
+# Rarer outputs need only a loose CoV: by default, and when a target is given. A rough estimate is usually too low, so
+# it is not trusted to say that an output is rare unless it says so by a wide margin.
+_NEGLIGIBLE, _NEGLIGIBLE_TO_A_TARGET = 1e-7, 1e-12
+_LOOSE_COV, _OUT_OF_REACH = 0.15, 1e-15
 
 
-def _proposal(closed: ClosedForm, outputs: Sequence[int], source: NormalSource, size: int) -> Mixture:
-    """Unit normals that cover the failures of all outputs, each output counting alike."""
-    wide = Mixture.widened(closed.problem.dimension, _SPREADS)
-    proposal, centres = wide, np.zeros((0, closed.problem.dimension))
-    for _ in range(_ROUNDS):
-        u = proposal.draw(source, size)
-        weights = closed.problem.evaluate(u)[outputs] * np.exp(proposal.log_weights(u))
-        weights = weights[weights.max(axis=1) > 1e-200]
-        if not len(weights):
-            continue
-        settled = effective_count(weights) >= _LEAST_EFFECTIVE
-        rank = np.clip(np.log10(weights.mean(axis=1) / _NEGLIGIBLE) / 4 + 1, 0.15, 1)
-        rows = np.array([flattened(row, _LEAST_EFFECTIVE) for row in weights])
-        seeds = _distinct(np.vstack([rows @ u.T, centres, u[:, weights[~settled].argmax(axis=1)].T]))
-        clusters = Clusters(*thinned(u, rank @ rows), seeds, np.ones(len(seeds)), rounds=2)
-        masses = clusters.masses[clusters.masses > 0.004]
-        centres = clusters.centres[clusters.masses > 0.004]
-        fitted = Mixture.at(centres, masses + 0.1 / len(masses))
-        proposal = Mixture.blend([(fitted, 1 - _DEFENSIVE_SHARE), (wide, _DEFENSIVE_SHARE)])
-    return proposal
+class SharedSampler:
+    def __init__(self, closed: ClosedForm, analysis: Analysis, limit: int) -> None:
+        self.closed, self.analysis, self.limit, self.spent = closed, analysis, limit, 0
+        self.source = NormalSource(derived_seed(analysis.seed, "closed form"), closed.problem.dimension)
+        self.proposal = Mixture.all_around(closed.problem.dimension, _SPREADS)
+        self.wide = Mixture.widened(closed.problem.dimension, _SPREADS)
+        self.negligible = _NEGLIGIBLE_TO_A_TARGET if analysis.target_cov else _NEGLIGIBLE
+
+    def draw(self, outputs: Sequence[int], count: int) -> tuple[Floats, Floats]:
+        """Points, and each output's weighted probabilities at them."""
+        self.spent += count
+        u = self.proposal.draw(self.source, count)
+        return u, self.closed.problem.evaluate(u)[list(outputs)] * np.exp(self.proposal.log_weights(u))
+
+    def cover(self, outputs: Sequence[int]) -> None:
+        """Move unit normals over the failures of all the outputs. It is quick, and enough for most of them."""
+        centres, size = np.zeros((0, self.wide.dimension)), min(_ROUND, self.limit // (4 * _ROUNDS))
+        for done in range(_ROUNDS if size else 0):
+            u, weights = self.draw(outputs, size if done else 3 * size)
+            if not len(weights := weights[weights.max(axis=1) > 1e-200]):
+                continue
+            priority = np.clip(np.log10(weights.mean(axis=1) / self.negligible) / 4 + 1.25, 0.15, 1)
+            rows = np.array([flattened(row, _LEAST_EFFECTIVE) for row in weights])
+            dominant = weights[effective_count(weights) < _LEAST_EFFECTIVE].argmax(axis=1)
+            seeds = _distinct(np.vstack([rows @ u.T, centres, u[:, dominant].T]))
+            clusters = Clusters(*thinned(u, priority @ rows), seeds, np.ones(len(seeds)), rounds=2)
+            centres, masses = clusters.centres[clusters.masses > 0.004], clusters.masses[clusters.masses > 0.004]
+            fitted = Mixture.at(centres, masses + 0.1 / len(masses))
+            self.proposal = Mixture.blend([(fitted, 1 - _DEFENSIVE_SHARE), (self.wide, _DEFENSIVE_SHARE)])
+
+    def focus(self, u: Floats, weights: Floats) -> None:
+        """Fit shaped normals to the outputs that lag, whose failures lie in thin regions."""
+        pooled = sum(flattened(row, 2 * _LEAST_EFFECTIVE) for row in weights if row.any())
+        assert isinstance(pooled, np.ndarray)
+        fitted = fit_mixture(u, pooled, float(effective_count(pooled)))
+        self.proposal = Mixture.blend([(fitted, 0.85), (self.proposal.strongest(12), 0.13), (self.wide, 0.02)])
+
+    def shortfall(self, average: Average) -> float:
+        if (target := goal(self.analysis, average.count)) is None:
+            return math.inf
+        if average.mean > self.negligible:
+            return average.shortfall(target if self.analysis.target_cov else min(target, _cov_for_beta(average.mean)))
+        return (average.cov / max(target, _LOOSE_COV)) ** 2 if average.mean > _OUT_OF_REACH else 0.0
+
+    def run(self, outputs: Sequence[int], progress: Progress) -> dict[int, Average]:
+        self.cover(range(len(self.closed.problem.outputs)))  # a union is best found by way of its members
+        averages: dict[int, Average] = {}
+        pending = list(outputs)
+        for refits_left in range(_REFITS, -1, -1):
+            averages |= {output: Average(self.closed.accuracy) for output in pending}
+            kept = self._sample([averages[output] for output in pending], pending, refits_left > 0, progress)
+            if kept is None:
+                break
+            lagging = [self.shortfall(averages[out]) > 1 or 0 < averages[out].effective < 10 for out in pending]
+            self.focus(kept[0], kept[1][lagging])
+            pending = [output for output, lags in zip(pending, lagging, strict=True) if lags]
+        return averages
+
+    def _sample(
+        self, averages: Sequence[Average], outputs: Sequence[int], may_refit: bool, progress: Progress
+    ) -> tuple[Floats, Floats] | None:
+        """Sample to the end; or, if a better proposal would be quicker, stop and give the latest samples."""
+        most, done = min(self.limit - self.spent, self.analysis.samples or self.limit), 0
+        recent: list[tuple[Floats, Floats]] = []
+        while done < most:
+            recent = [*recent[-3:], self.draw(outputs, min(_BATCH, most - done))]
+            for average, row in zip(averages, recent[-1][1], strict=True):
+                average.add(row)
+            done, growth = averages[0].count, max(map(self.shortfall, averages))
+            progress(max(done / most, 1 / max(growth, 1)))
+            if done < 2 * _BATCH:
+                continue
+            if growth <= 1:
+                break
+            slow = (growth - 1) * done > max(_WORTH_A_REFIT, done) and most - done > 2 * _WORTH_A_REFIT
+            if may_refit and slow and self.analysis.target:
+                return np.hstack([u for u, _ in recent]), np.hstack([weights for _, weights in recent])
+        return None
+
+
+def _cov_for_beta(pf: float) -> float:
+    """Where failure is common, 2% on pf would be a coarse beta."""
+    beta = beta_of(min(pf, 0.5)) or 0.0
+    return _BETA_ERROR * math.exp(-0.5 * beta**2) / math.sqrt(2 * math.pi) / min(pf, 0.5)
 
 
 def _distinct(points: Floats) -> Floats:
@@ -59,34 +131,26 @@ def _distinct(points: Floats) -> Floats:
 def sample_closed_form(
     problem: Problem, closed: ClosedForm, outputs: Sequence[int], analysis: Analysis, progress: Progress
 ) -> list[Estimate]:
-    source, limit = NormalSource(derived_seed(analysis.seed, "closed form"), closed.problem.dimension), analysis.evaluation_limit(problem)
-    size = min(_ROUND, limit // (3 * _ROUNDS))
-    proposal = _proposal(closed, list(outputs), source, size) if size else None
-    averages = [Average(closed.accuracy) for _ in outputs]
-    spent, done = size * _ROUNDS, 0
-    most = min(limit - spent, analysis.samples or limit)
-    while proposal and done < most:
-        u = proposal.draw(source, min(_BATCH, most - done))
-        values = closed.problem.evaluate(u)[list(outputs)] * np.exp(proposal.log_weights(u))
-        for average, row in zip(averages, values, strict=True):
-            average.add(row)
-        done += u.shape[1]
-        target = goal(analysis, done)
-        pressing = [average for average in averages if average.mean > _NEGLIGIBLE]
-        growth = max((average.shortfall(target) for average in pressing), default=0) if target else math.inf
-        progress(max(done / most, 1 / max(growth, 1)))
-        if growth <= 1 and done >= 2 * _BATCH:
-            break
-    problem.count_evaluations(spent + done)
+    sampler = SharedSampler(closed, analysis, analysis.evaluation_limit(problem))
+    averages = sampler.run(outputs, progress)
+    problem.count_evaluations(sampler.spent)
+    counted = Count(problem, "monte-carlo", derived_seed(analysis.seed, "bound"), analysis.workers(problem))
 
-    note = f"{done:,} samples with {', '.join(closed.integrated)} integrated out.{stop_note(analysis, done)}"
-    common = {"evaluations": spent + done, "method": analysis.method}
-    details = {"samples": done, "integrated": closed.integrated}
-    estimates = []
-    for average in averages:
+    def finished(output: int) -> Estimate:
+        average = averages[output]
+        note = f"{average.count:,} samples with {', '.join(closed.integrated)} integrated out."
+        note += stop_note(analysis, average.count)
         try:
-            fields = average.fields(analysis.target if average.mean > _NEGLIGIBLE else None, note)
+            fields = average.fields(analysis.target if average.mean > sampler.negligible else None, note)
+            fields["details"] = {"samples": average.count, "integrated": closed.integrated}
         except NoEstimate as refusal:
             fields = {"status": refusal.status, "note": str(refusal)}
-        estimates.append(Estimate(**fields, **common, details=details))  # type: ignore[arg-type]
-    return estimates
+            # Too rare to find: plain counting still proves a bound.
+            if not counted.samples and sampler.limit > sampler.spent:
+                counted.extend(min(_BOUNDING_SAMPLES, sampler.limit - sampler.spent), no_progress)
+            if counted.samples:
+                plain = counted.estimate(output, analysis.target)
+                return dataclasses.replace(plain, method=analysis.method, evaluations=sampler.spent + counted.samples)
+        return Estimate(**fields, evaluations=sampler.spent, method=analysis.method)
+
+    return [finished(output) for output in outputs]

@@ -5,18 +5,15 @@ import math
 from collections.abc import Sequence
 
 import numpy as np
-from scipy import special
 
 from ..arrays import Floats
 from ..errors import InputError, suggestion
 from ..estimate import Estimate
 from ..problem import Problem
 from .analysis import Analysis, Progress
-from .averaging import stop_note
+from .averaging import accumulate, stop_note
 from .closed_form import sample_closed_form
-from .design_points import DesignPoint, guiding_points, significant
-from .exploration import around, effort
-from .importance import adapted, defended, weighted_average
+from .importance import WeightedSampler, cross_entropy_proposal
 from .lines import Lines
 from .margin import Margin, each_output
 from .mixture import Mixture
@@ -38,25 +35,27 @@ def conditional_sampling(
     return each_output(_by_root_finding)(problem, outputs, analysis, progress)
 
 
-def _axes(margin: Margin, points: Sequence[DesignPoint]) -> tuple[list[str], Floats]:
+def _axes(margin: Margin, failures: Mixture) -> tuple[list[str], Floats]:
     """The variables to integrate, and an orthonormal basis whose first columns move only those. The one that matters
     most comes first, and is the only one unless others were named."""
     variables = margin.problem.variables
     moves = np.linalg.pinv(variables.factor, rcond=1e-6)
     moves /= np.linalg.norm(moves, axis=0)
-    masses = special.softmax(special.log_ndtr([-abs(point.beta) for point in points]))
-    importance = masses @ (np.array([point.alpha for point in points]) @ moves) ** 2
+    importance = failures.weights @ (failures.means @ moves) ** 2
     ranked = [variables.names[index] for index in np.argsort(-importance, kind="stable")]
     chosen = [name for name in ranked if name in (margin.analysis.integrate or ranked[:1])]
     return chosen, np.linalg.qr(moves[:, [variables.names.index(name) for name in chosen]], mode="complete")[0]
 
 
 def _by_root_finding(margin: Margin) -> Estimate:
-    points = guiding_points(margin)
-    chosen, basis = _axes(margin, significant(points, 1e-6))
-    beta, gridded, sampled = points[0].beta, basis[:, 1 : len(chosen)], basis[:, len(chosen) :]
-    if not sampled.size:  # nothing is left to sample but the grids' offsets
-        sampled = np.zeros((margin.dimension, 1))
+    found = cross_entropy_proposal(margin)[0]
+    chosen, basis = _axes(margin, found)
+    beta = float(np.linalg.norm(found.means, axis=1) @ found.weights)
+    gridded, sampled = basis[:, 1 : len(chosen)], basis[:, len(chosen) :]
+    if sampled.size:
+        proposal = found.projected(sampled)
+    else:  # nothing is left to sample but the grids' offsets
+        sampled, proposal = np.zeros((margin.dimension, 1)), Mixture.widened(1, [1.0])
     lines, half = Lines(margin, basis[:, 0], beta), math.ceil(abs(beta) + 4.5)
     nodes = np.array(list(itertools.product(range(-half, half + 1), repeat=gridded.shape[1])), float).T
 
@@ -67,12 +66,10 @@ def _by_root_finding(margin: Margin) -> Estimate:
         feet = np.tensordot(gridded, grid, 1) + (sampled @ v)[:, None]
         return np.asarray((weights * lines.probabilities(feet.reshape(len(feet), -1)).reshape(weights.shape)).sum(0))
 
-    cost, start = lines.cost * nodes.shape[1], around(points)
-    proposal = defended(Mixture.at(start.means @ sampled, start.weights), float(special.ndtr(-beta)))
-    if sampled.any():
-        with margin.allowance(margin.remaining / 2):
-            proposal = adapted(margin, integrand, proposal, effort(margin) / (1.5 * cost))
-    average = weighted_average(margin, integrand, proposal, least=max(500 // nodes.shape[1], 100), cost=cost)
-    note = f"{average.count:,} samples with {', '.join(chosen)} integrated out.{stop_note(margin.analysis, average.count)}"
+    cost = lines.cost * nodes.shape[1]
+    average = accumulate(margin, WeightedSampler(margin, integrand, proposal), max(500 // nodes.shape[1], 100), cost)
+    note = (
+        f"{average.count:,} samples with {', '.join(chosen)} integrated out.{stop_note(margin.analysis, average.count)}"
+    )
     details = {"samples": average.count, "integrated": chosen}
     return margin.estimate(**average.fields(margin.analysis.target, note), undefined=margin.undefined, details=details)

@@ -7,10 +7,10 @@ import numpy as np
 
 from ..arrays import Integers
 from ..estimate import Estimate, beta_of, binomial_interval
-from .averaging import goal, stop_note
+from .counting import count_fields
 from .design_points import guiding_points, significant
 from .half_spaces import at_least
-from .margin import Margin, NoEstimate
+from .margin import BudgetSpent, Margin
 
 _MOST_PLANES = 8
 
@@ -30,16 +30,17 @@ def control_variate(margin: Margin) -> Estimate:
         done += u.shape[1]
         margin.progress(done / most)
         if done >= checkpoint:
-            checkpoint, target = int(1.3 * done), goal(analysis, done)
-            if target and table[3] and _combined(known, table)["cov"] <= target:
+            checkpoint = int(1.3 * done)
+            if analysis.target and table[3] and _combined(known, table)["cov"] <= analysis.target:
                 break
-    if not table[3]:
-        raise NoEstimate(
-            f"None of {done:,} samples failed inside the FORM region, so it is no control. Use the method auto."
-        )
+    if not done:
+        raise BudgetSpent
+    if not table[3]:  # the control says nothing, and the samples are a plain count
+        fields = count_fields(int(table[1]), done, analysis.target)
+        return margin.estimate(**fields, undefined=margin.undefined, details={"samples": done, "control_pf": known})
     fields = _combined(known, table)
     missed = analysis.target and fields["cov"] > analysis.target
-    note = f"{done:,} samples; {table[1] + table[2]:,} disagreed with the FORM region.{stop_note(analysis, done)}"
+    note = f"{done:,} samples; {table[1] + table[2]:,} disagreed with the FORM region."
     note += f" The sample limit came before the target CoV of {analysis.target}." if missed else ""
     details = {"samples": done, "control_pf": known}
     status = "imprecise" if missed else "ok"

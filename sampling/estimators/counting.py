@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -71,6 +72,26 @@ def run_stage(problem: Problem, streams: Sequence[Stream], threads: int, progres
     return Stage(sizes, tallies[0], tallies[1])
 
 
+def count_fields(
+    failures: int, samples: int, target: float | None, effect: float = 1.0, freedom: float = math.inf
+) -> dict[str, Any]:
+    """`effect` is the count's variance over that of plain sampling, known to so many degrees of `freedom`."""
+    pf = failures / samples
+    cov = math.sqrt(effect * (1 - pf) / failures) if 0 < pf < 1 else None
+    # The exact interval on an effective sample size (Korn and Graubard 1998).
+    shrink = effect * (student_95(freedom) / Z_95) ** 2
+    interval = binomial_interval(failures / shrink, samples / shrink)
+    status: Status = "bound" if cov is None else "imprecise" if target and cov > target else "ok"
+    if pf == 0:
+        note = f"No failure in {samples:,} samples, the limit set: pf < {interval[1]:.4g} at 95%."
+    elif pf == 1:
+        note = f"All {samples:,} samples failed: pf > {interval[0]:.6g} at 95%. Failure is g <= 0."
+    else:
+        note = f"{failures:,} of {samples:,} samples failed."
+        note += f" The sample limit came before the target CoV of {target}." * (status == "imprecise")
+    return {"pf": pf, "beta": beta_of(pf), "interval": interval, "cov": cov, "status": status, "note": note}
+
+
 class Count:
     """A count that grows in stages."""
 
@@ -91,30 +112,11 @@ class Count:
 
     def estimate(self, output: int, target: float | None) -> Estimate:
         failures = sum(int(stage.failures[:, output].sum()) for stage in self.stages)
-        pf = failures / self.samples
-        effect, freedom = self._design_effect(output, failures)
-        cov = math.sqrt(effect * (1 - pf) / failures) if 0 < pf < 1 else None
-        # The exact interval on an effective sample size (Korn and Graubard 1998).
-        shrink = effect * (student_95(freedom) / Z_95) ** 2
-        interval = binomial_interval(failures / shrink, self.samples / shrink)
-        status: Status = "bound" if cov is None else "imprecise" if target and cov > target else "ok"
-        if pf == 0:
-            note = f"No failure in {self.samples:,} samples, the limit set: pf < {interval[1]:.4g} at 95%."
-        elif pf == 1:
-            note = f"All {self.samples:,} samples failed: pf > {interval[0]:.6g} at 95%. Failure is g <= 0."
-        else:
-            note = f"{failures:,} of {self.samples:,} samples failed."
-            note += f" The sample limit came before the target CoV of {target}." * (status == "imprecise")
         return Estimate(
-            pf=pf,
-            beta=beta_of(pf),
-            interval=interval,
-            cov=cov,
+            **count_fields(failures, self.samples, target, *self._design_effect(output, failures)),
             evaluations=self.samples,
             method=self.method,
-            status=status,
             undefined=sum(int(stage.undefined[:, output].sum()) for stage in self.stages),
-            note=note,
             details={"failures": failures, "replicates": sum(len(stage.sizes) for stage in self.stages)},
         )
 

@@ -8,12 +8,17 @@ import numpy as np
 from scipy import special
 
 from ..arrays import Floats
+from .corners import corner_point
 from .margin import BudgetSpent, Margin, NoEstimate
-from .sqp import FARTHEST, Stationary, nearest_point
+from .mixture import Mixture
+from .sqp import FARTHEST, Stationary, lengths, nearest_point
 
 _DEFAULT_STARTS = 12
 _PROBES_PER_START = 25
 _PROBE_SPREADS = (1.0, 1.5, 2.0, 2.5, 3.0, 4.0)
+_CHEAP_PROBES = 4000
+_MOST_PROBINGS = 4
+_MOST_POINTS = 64
 _SAME_POINT = 0.1
 NO_DESIGN_POINT = "No design point found: the limit state may never fail, or be flat where the search went."
 
@@ -22,13 +27,14 @@ NO_DESIGN_POINT = "No design point found: the limit state may never fail, or be 
 class DesignPoint:
     """`alpha` is the unit normal into failure and `beta` the signed distance, so that u = beta * alpha.
 
-    A point that is not `smooth` is only the nearest failure found at a corner or a jump.
+    `faces` are the unit normals and distances of the tangent planes: one, or several at a corner. A point with none is
+    only the nearest failure found at a jump, a cusp or a plateau.
     """
 
     u: Floats
     alpha: Floats
     beta: float
-    smooth: bool
+    faces: tuple[tuple[Floats, float], ...] = ()
 
 
 class Search:
@@ -37,7 +43,6 @@ class Search:
     def __init__(self, margin: Margin, outputs: Sequence[int]) -> None:
         self.margin, self.outputs = margin, list(outputs)
         self.source = margin.source()
-        self.stationary: list[Stationary] = []
         self.points: list[DesignPoint] = []
         self._nearest: Floats | None = None  # the nearest point across the surface seen from the current start
         # If the medians fail, the nearest safe point is sought. An intersection has no such mirror image.
@@ -56,13 +61,13 @@ class Search:
         return np.asarray((self._margins(u) <= 0).all(axis=0))
 
     def _is_known(self, u: Floats) -> bool:
-        return any(np.linalg.norm(u - point.u) < _SAME_POINT for point in self.points if point.smooth)
+        return any(np.linalg.norm(u - point.u) < _SAME_POINT for point in self.points if point.faces)
 
     def _explained(self, u: Floats) -> bool:
         """Whether u lies beyond the tangent plane of a known point."""
         return any(self.sign * (point.alpha @ u - point.beta) > -0.05 for point in self.points)
 
-    def run(self) -> "Search":
+    def run(self, probes: int = 0) -> "Search":
         if self.origin_fails and len(self.outputs) > 1:
             return self
         starts = self.margin.analysis.starts or _DEFAULT_STARTS
@@ -70,23 +75,27 @@ class Search:
             # Not the origin itself, where symmetry may hide the gradient or lead to a saddle.
             self._descend(0.05 / np.sqrt(self.margin.dimension) * self.source.draw(1)[:, 0])
             if starts > 1:
-                self._further_starts(starts - 1)
+                self._further_starts(starts - 1, max(probes, _PROBES_PER_START * (starts - 1)))
         return self
 
-    def _further_starts(self, starts: int) -> None:
-        """Widened random probes show regions that the known points do not account for."""
-        count = _PROBES_PER_START * starts
-        probes = self.source.draw(count) * np.resize(_PROBE_SPREADS, count)
-        worst = self._margins(probes).max(axis=0)
-        fresh = [index for index in np.flatnonzero(worst <= 0) if not self._explained(probes[:, index])]
-        if fresh:
-            candidates = self._drawn_in(probes[:, sorted(fresh, key=lambda i: probes[:, i] @ probes[:, i])[: 4 * starts]])
-        else:
-            candidates = probes[:, np.argsort(worst)[: 0 if (worst <= 0).any() else starts]]
-        for candidate in candidates.T:
-            if starts and not self._explained(candidate):
-                starts -= 1
-                self._descend(candidate)
+    def _further_starts(self, starts: int, count: int) -> None:
+        """Widened probes show regions that the known points do not account for. A start that finds one is free."""
+        for _ in range(_MOST_PROBINGS):
+            probes = Mixture.all_around(self.margin.dimension, _PROBE_SPREADS).draw(self.source, count)
+            worst, known = self._margins(probes).max(axis=0), len(self.points)
+            by_distance = np.argsort((probes**2).sum(axis=0))
+            fresh = [index for index in by_distance if worst[index] <= 0 and not self._explained(probes[:, index])]
+            candidates = self._drawn_in(probes[:, fresh[: 4 * starts]])
+            if not (worst <= 0).any():
+                candidates = probes[:, np.argsort(worst)[:starts]]
+            wasted = 0
+            for candidate in candidates.T:
+                if wasted < starts and len(self.points) < _MOST_POINTS and not self._explained(candidate):
+                    before = sum(bool(point.faces) for point in self.points)
+                    self._descend(candidate)
+                    wasted += sum(bool(point.faces) for point in self.points) == before
+            if len(self.points) < known + 2 or wasted == starts:
+                return
 
     def _drawn_in(self, points: Floats) -> Floats:
         """Bisect from each point toward the origin. The nearest come first."""
@@ -99,12 +108,14 @@ class Search:
 
     def _descend(self, start: Floats) -> None:
         self._nearest, visited = None, [start]
-        found = nearest_point(self._margins, start, lambda u: visited.append(u) or self._is_known(u))  # type: ignore[func-returns-value]
+
+        def is_known(u: Floats) -> bool:
+            visited.append(u)
+            return self._is_known(u)
+
+        found = nearest_point(self._margins, start, is_known)
         if found is not None:
-            normal = -self.sign * found.gradients[0] if len(self.outputs) == 1 or not found.u.any() else found.u
-            alpha = normal / np.linalg.norm(normal)
-            self.stationary.append(found)
-            self._add(DesignPoint(found.u, alpha, float(alpha @ found.u), smooth=True))
+            self._add_stationary(found)
         # A search may pass nearer points on its way, or stall at a corner.
         reached = visited[-1] if found or self._is_known(visited[-1]) else None
         if self._nearest is not None and (
@@ -112,20 +123,34 @@ class Search:
         ):
             self._add_corner(self._nearest)
 
+    def _add_stationary(self, found: Stationary) -> None:
+        slopes = lengths(found.gradients)
+        normals = -self.sign * found.gradients / slopes[:, None]
+        distances = normals @ found.u + self.sign * found.margins / slopes
+        alpha = normals[0] if len(normals) == 1 or not found.u.any() else self.sign * found.u / np.linalg.norm(found.u)
+        self._add(
+            DesignPoint(found.u, alpha, float(alpha @ found.u), tuple(zip(normals, distances.tolist(), strict=True)))
+        )
+
     def _add_corner(self, u: Floats) -> None:
-        """Creep toward the origin by random steps, which need no gradient."""
+        """Where a smooth search stalled. If cutting planes fail too, creep inward by steps that need no gradient."""
         self._nearest, reach = u, 0.5
+        found = corner_point(self._margins, u) if len(self.outputs) == 1 else None
+        if found and np.linalg.norm(found.u) < np.linalg.norm(self._nearest) + _SAME_POINT:
+            if not self._is_known(found.u):
+                self._add_stationary(found)
+            return
         for _ in range(25):
-            steps = reach / np.sqrt(len(u)) * self.source.draw(12)
-            trials = u[:, None] + steps
+            u = self._nearest
+            trials = u[:, None] + reach / np.sqrt(len(u)) * self.source.draw(12)
             self._margins(trials * (np.linalg.norm(u) - 0.3 * reach) / np.linalg.norm(trials, axis=0))
-            u, reach = self._nearest, reach * (0.6 if self._nearest is u else 1.3)
-        distance = float(np.linalg.norm(u))
+            reach *= 0.6 if self._nearest is u else 1.3
+        distance = float(np.linalg.norm(u := self._nearest))
         if 0 < distance < FARTHEST and not self._explained(u):
-            self._add(DesignPoint(u, self.sign * u / distance, self.sign * distance, smooth=False))
+            self._add(DesignPoint(u, self.sign * u / distance, self.sign * distance))
 
     def _add(self, new: DesignPoint) -> None:
-        kept = [p for p in self.points if p.smooth or self.sign * (new.alpha @ p.u - new.beta) < -0.05]
+        kept = [p for p in self.points if p.faces or self.sign * (new.alpha @ p.u - new.beta) < -0.05]
         self.points = sorted([*kept, new], key=lambda point: abs(point.beta))
 
 
@@ -145,7 +170,7 @@ def guiding_points(margin: Margin, evaluations: float | None = None) -> list[Des
     for group in groups:
         with contextlib.suppress(BudgetSpent), margin.allowance((evaluations or margin.remaining / 2) / len(groups)):
             searches.append(Search(margin, group))
-            searches[-1].run()
+            searches[-1].run(min(_CHEAP_PROBES, margin.remaining // 10) if margin.problem.path == "compiled" else 0)
     return sorted((point for search in searches for point in search.points), key=lambda point: point.beta)
 
 

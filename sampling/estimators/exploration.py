@@ -42,7 +42,7 @@ def explore(margin: Margin, evaluations: float) -> tuple[Mixture, list[str]]:
     with margin.allowance(0.3 * evaluations):
         found |= _from_widened_sample(margin, int(0.3 * evaluations))
     left = end - margin.evaluations
-    levels = 2 + (-special.log_ndtr(-points[0].beta) / np.log(10) if points else 8)
+    levels = 2 + (max(-special.log_ndtr(-points[0].beta) / np.log(10), 4) if points else 8)
     with contextlib.suppress(NoEstimate), margin.allowance(left if found else max(left, margin.remaining / 2)):
         run = run_levels(margin, max(int(min(left / levels, 5000 + 50 * margin.dimension)), least_size(margin)))
         count = run.failures.shape[1]

@@ -12,11 +12,14 @@ from ..estimate import Estimate, beta_of
 from .design_points import DesignPoint, Search, significant
 from .half_spaces import at_least
 from .margin import Margin, NoEstimate
+from .widened import Guard
 
 # Points far less likely than the nearest are listed but not added, so that beta is the Hasofer-Lind index whenever one
 # point dominates. The error of FORM itself is larger than that.
 _LEAST_SHARE = 0.01
 _CURVATURE_STEP = 1e-3
+_PLAIN_SAMPLES, _GROSS_FACTOR = 100, 3.0
+_SUSPICIOUSLY_SMALL = 1e-9
 
 Plane = tuple[Floats, float]  # alpha and beta
 
@@ -26,25 +29,43 @@ def first_or_second_order(margin: Margin) -> Estimate:
     if discrete := [name for name, one in marginals.items() if one.is_discrete and one.std > 0]:
         raise NoEstimate(f"{discrete[0]} is discrete, so there is no gradient. Use the method auto.", "not-applicable")
     if margin.system is None:
-        pf, beta, records = _component(margin, margin.output)[1:]
+        pf, beta, records = _component(margin, margin.output, Search(margin, [margin.output]).run())[1:]
         used = sum(record["used"] for record in records)
         how = "at the design point" if used == 1 else f"joining {used} design points"
     else:
         pf, records = _system(margin)
         beta, how = beta_of(pf), "of the system"
+    if margin.analysis.starts != 1 and margin.remaining >= 2 * _PLAIN_SAMPLES:
+        _refuse_if_plainly_wrong(margin, pf)
     order = "Second" if margin.analysis.method == "sorm" else "First"
     note = f"{order}-order approximation {how}; its error is unknown."
     return margin.estimate(pf=pf, beta=beta, status="approximate", note=note, details={"design_points": records})
 
 
-def _component(margin: Margin, output: int) -> tuple[list[Plane], float, float | None, list[dict[str, Any]]]:
+def _refuse_if_plainly_wrong(margin: Margin, pf: float) -> None:
+    """A few samples cannot confirm an approximation, but they do expose a gross error."""
+    if pf < _SUSPICIOUSLY_SMALL and Guard(margin).lower_bound > _GROSS_FACTOR**2 * pf:
+        raise NoEstimate("Widened sampling shows a likelier way of failing than the design point. Use the method auto.")
+    failures, allowed = int(margin.failed(margin.source().draw(_PLAIN_SAMPLES)).sum()), _GROSS_FACTOR * pf
+    too_few = special.bdtr(failures, _PLAIN_SAMPLES, pf / _GROSS_FACTOR)
+    too_many = special.bdtr(_PLAIN_SAMPLES - failures, _PLAIN_SAMPLES, max(1 - allowed, 0.0))
+    if min(too_few, too_many) < 1e-6:
+        raise NoEstimate(
+            f"{failures} of {_PLAIN_SAMPLES} plain samples failed, which contradicts the approximation: the surface is "
+            "far from flat. Use the method auto.",
+            "not-applicable",
+        )
+
+
+def _component(
+    margin: Margin, output: int, search: Search
+) -> tuple[list[Plane], float, float | None, list[dict[str, Any]]]:
     """Planes equivalent to an output's design points; its pf and beta; and a record of each point."""
-    search = Search(margin, [output]).run()
     used = _usable(search.points)
-    records = [_record(margin, point, output, used) for point in search.points if point.smooth]
+    records = [_record(margin, point, output, used) for point in search.points if point.faces]
     planes = []
     for point, record in zip(used, (record for record in records if record["used"]), strict=True):
-        beta = _second_order(margin, output, point, record) if margin.analysis.method == "sorm" else point.beta
+        beta = _equivalent_beta(margin, output, point, record)
         planes.append((point.alpha, beta))
     if len(planes) == 1:
         return planes, float(special.ndtr(-planes[0][1])), planes[0][1], records
@@ -53,14 +74,25 @@ def _component(margin: Margin, output: int) -> tuple[list[Plane], float, float |
     return planes, 1 - far if search.origin_fails else far, search.sign * -float(special.ndtri(far)), records
 
 
+def _equivalent_beta(margin: Margin, output: int, point: DesignPoint, record: dict[str, Any]) -> float:
+    """The distance of the one plane that has the probability which the approximation gives this point."""
+    if len(point.faces) == 1:
+        return _second_order(margin, output, point, record) if margin.analysis.method == "sorm" else point.beta
+    if margin.analysis.method == "sorm":
+        raise NoEstimate("The design point is a corner, which has no curvature. Use form or auto.", "not-applicable")
+    # The faces are tangent at the corner itself (Hohenbichler and Rackwitz 1983), not each at its own nearest point.
+    side, (alphas, betas) = math.copysign(1, point.beta), _stacked(point.faces)
+    return side * -float(special.ndtri(at_least(len(betas), side * alphas, side * betas)))
+
+
 def _usable(points: Sequence[DesignPoint]) -> list[DesignPoint]:
     used = significant(points, _LEAST_SHARE)
-    if not used[0].smooth:
+    if not used[0].faces:
         raise NoEstimate(
             f"No design point found: the nearest point across the surface, at a distance of {abs(used[0].beta):.3g}, "
-            "lies on a corner, a jump or a plateau. Use the method auto, or write the parts as a [system]."
+            "lies on a jump, a cusp or a plateau. Use the method auto."
         )
-    return [point for point in used if point.smooth]
+    return [point for point in used if point.faces]
 
 
 def _stacked(planes: Sequence[Plane]) -> tuple[Floats, Floats]:
@@ -71,31 +103,25 @@ def _system(margin: Margin) -> tuple[float, list[dict[str, Any]]]:
     assert margin.system is not None
     members, needed = margin.problem.members, margin.system.needed
     if 1 < needed == len(members) and not (joint := Search(margin, members).run()).origin_fails:
-        return _intersection(margin, joint)
-    planes, records = [], []
-    for member in members:
-        name = margin.problem.outputs[member]
+        _, pf, _, found = _component(margin, margin.output, joint)
+        return pf, found
+    searches = {member: Search(margin, [member]).run() for member in members}
+    nearest = min((search.points[0].beta for search in searches.values() if search.points), default=0.0)
+    planes: list[Plane] = []
+    records: list[dict[str, Any]] = []
+    for member, search in searches.items():
+        name, remote = margin.problem.outputs[member], search.points and search.points[0].beta
         try:
-            own, _, _, found = _component(margin, member)
+            own, _, _, found = _component(margin, member, search)
         except NoEstimate as refusal:
+            # A series system can do without a member that was found to fail only far beyond the others.
+            if needed == 1 and remote and special.ndtr(-remote) < _LEAST_SHARE * special.ndtr(-nearest):
+                continue
             raise NoEstimate(f"Its member {name} has no answer. {refusal}", refusal.status) from None
         if len(own) > 1 and (needed > 1 or own[0][1] < 0):
             raise NoEstimate(f"Its member {name} has several design points. Use the method auto.", "not-applicable")
         planes, records = planes + own, records + found
     return at_least(needed, *_stacked(planes)), records
-
-
-def _intersection(margin: Margin, search: Search) -> tuple[float, list[dict[str, Any]]]:
-    """Members are linearised at their joint design point (Hohenbichler and Rackwitz 1983), not each at its own."""
-    if margin.analysis.method == "sorm":
-        raise NoEstimate("SORM does not apply to the corner of a parallel system. Use form or auto.", "not-applicable")
-    used, pf = _usable(search.points), 0.0
-    for found in search.stationary:
-        if any(point.u is found.u for point in used):
-            slopes = np.linalg.norm(found.gradients, axis=1)
-            alphas = -found.gradients / slopes[:, None]
-            pf += at_least(len(slopes), alphas, alphas @ found.u + found.margins / slopes)
-    return min(pf, 1.0), [_record(margin, point, margin.output, used) for point in search.points if point.smooth]
 
 
 def _record(margin: Margin, point: DesignPoint, output: int, used: Sequence[DesignPoint]) -> dict[str, Any]:
@@ -110,6 +136,7 @@ def _record(margin: Margin, point: DesignPoint, output: int, used: Sequence[Desi
     return {
         "limit_state": margin.problem.outputs[output],
         "beta": point.beta,
+        "corner": len(point.faces) > 1,
         "used": any(point is other for other in used),
         "x": named(variables.physical(point.u[:, None])[:, 0]),
         "alpha": named(gamma + 0.0),

@@ -8,7 +8,7 @@ from scipy import special
 
 from ..arrays import Floats
 from ..estimate import Estimate
-from .averaging import Average, accumulate, stop_note
+from .averaging import accumulate, stop_note
 from .design_points import guiding_points
 from .exploration import around, effort, explore
 from .margin import Margin
@@ -19,6 +19,8 @@ Integrand = Callable[[Floats], Floats]  # the probability of failure given each 
 
 _ROUNDS = 3
 _DEFENSIVE_SHARE = 0.06
+_EXPLORED_SHARE = 0.12
+_REMEMBERED = 12
 
 
 def defended(proposal: Mixture, pf: float) -> Mixture:
@@ -50,24 +52,32 @@ def adapted(margin: Margin, integrand: Integrand, proposal: Mixture, samples: fl
     return proposal
 
 
-def weighted_average(margin: Margin, integrand: Integrand, proposal: Mixture, least: int, cost: int = 1) -> Average:
-    source = margin.source(proposal.dimension)
-    margin.undefined = 0  # what the searches met on their way is no part of the estimate
+class WeightedSampler:
+    """Contributions to pf from a proposal. It remembers the heaviest, which show where the proposal is thin."""
 
-    def contributions(count: int) -> Floats:
-        u = proposal.draw(source, count)
-        values = integrand(u)
-        hits = values != 0
-        values[hits] *= np.exp(proposal.log_weights(u[:, hits]))
+    def __init__(self, margin: Margin, integrand: Integrand, proposal: Mixture) -> None:
+        self.integrand, self.proposal, self.source = integrand, proposal, margin.source(proposal.dimension)
+        self.heaviest, self.weights = np.empty((proposal.dimension, 0)), np.empty(0)
+        margin.undefined = 0  # what the searches met on their way is no part of the estimate
+
+    def __call__(self, count: int) -> Floats:
+        u = self.proposal.draw(self.source, count)
+        values = self.integrand(u)
+        hits = np.flatnonzero(values)
+        values[hits] *= np.exp(self.proposal.log_weights(u[:, hits]))
+        heavy = hits[values[hits] > (self.weights.min() if len(self.weights) == _REMEMBERED else 0)]
+        points, weights = np.hstack([self.heaviest, u[:, heavy]]), np.append(self.weights, values[heavy])
+        kept = np.argsort(-weights)[:_REMEMBERED]
+        self.heaviest, self.weights = points[:, kept], weights[kept]
         return values
-
-    return accumulate(margin, contributions, least, cost)
 
 
 def cross_entropy_proposal(margin: Margin) -> tuple[Mixture, list[str]]:
     evaluations = effort(margin)
-    proposal, searches = explore(margin, 0.62 * evaluations)
-    return adapted(margin, margin.failed, proposal, min(0.38 * evaluations, margin.remaining / 3)), searches
+    found, searches = explore(margin, 0.62 * evaluations)
+    fitted = adapted(margin, margin.failed, found, min(0.38 * evaluations, margin.remaining / 3))
+    # Fitting drops a region that its few rounds happen to miss, so the searches keep a share.
+    return Mixture.blend([(fitted, 1 - _EXPLORED_SHARE), (found, _EXPLORED_SHARE)]), searches
 
 
 def importance_sampling(margin: Margin) -> Estimate:
@@ -78,7 +88,7 @@ def importance_sampling(margin: Margin) -> Estimate:
         origin = f"around {len(points)} design point{'s' * (len(points) > 1)}"
     else:
         proposal, origin = cross_entropy_proposal(margin)[0], "from a mixture adapted by cross-entropy"
-    average = weighted_average(margin, margin.failed, proposal, least=2000)
+    average = accumulate(margin, WeightedSampler(margin, margin.failed, proposal), least=2000)
     note = f"{average.count:,} samples {origin}.{stop_note(analysis, average.count)}"
     details = {"samples": average.count, "effective_failures": average.effective}
     return margin.estimate(**average.fields(analysis.target, note), undefined=margin.undefined, details=details)

@@ -7,17 +7,21 @@ from ..estimate import Estimate
 from .averaging import accumulate, stop_note
 from .design_points import DesignPoint, guiding_points, significant
 from .lines import Lines
-from .margin import Margin
+from .margin import Margin, NoEstimate
+from .widened import Guard
 
-_MOST_DIRECTIONS = 8
+_MOST_DIRECTIONS = 48
 _DISTINCT = 0.97  # the cosine above which two directions are one
 
 
 def line_sampling(margin: Margin) -> Estimate:
     points: list[DesignPoint] = []
-    for point in significant(guiding_points(margin), 1e-5):
-        if len(points) < _MOST_DIRECTIONS and all(point.alpha @ other.alpha < _DISTINCT for other in points):
+    for point in significant(guiding_points(margin), 1e-4):
+        if all(point.alpha @ other.alpha < _DISTINCT for other in points):
             points.append(point)
+    if len(points) > _MOST_DIRECTIONS:
+        raise NoEstimate(f"There are over {_MOST_DIRECTIONS} directions of failure. Use auto.", "not-applicable")
+    guard = Guard(margin)
     bundles, source = [Lines(margin, point.alpha, point.beta) for point in points], margin.source()
     margin.undefined = 0
 
@@ -39,4 +43,5 @@ def line_sampling(margin: Margin) -> Estimate:
     where = "one direction" if len(points) == 1 else f"each of {len(points)} directions"
     note = f"{average.count:,} lines in {where}.{stop_note(margin.analysis, average.count)}"
     details = {"lines": average.count, "directions": len(points)}
-    return margin.estimate(**average.fields(margin.analysis.target, note), undefined=margin.undefined, details=details)
+    fields = average.fields(margin.analysis.target, note)
+    return guard.passed(margin.estimate(**fields, undefined=margin.undefined, details=details))

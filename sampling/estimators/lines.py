@@ -47,7 +47,7 @@ class Lines:
         masses = np.zeros(t.shape)
         masses[failed] = normal_mass(np.maximum(edges[:-1], low)[failed], np.minimum(edges[1:], high)[failed])
 
-        trial = self.spread * self.generator.standard_normal(count)
+        trial = self.generator.normal(0, self.spread, size=(count,))
         assumed = failed[(edges[1:] < trial).sum(axis=0), np.arange(count)]
         mistaken = (self._at(feet, trial) <= 0).astype(float) - assumed
         weights = self.spread * np.exp(-0.5 * trial**2 * (1 - self.spread**-2))

@@ -60,8 +60,8 @@ class Margin:
         if self.system:
             # On a common scale, or the member with the smallest units would steer every search.
             members = np.where(np.isnan(values[self.problem.members]), -np.inf, values[self.problem.members])
-            return np.sort(members / self._scales, axis=0)[self.system.needed - 1]  # type: ignore[no-any-return]
-        return np.where(undefined, -np.inf, margins)
+            return np.asarray(np.sort(members / self._scales, axis=0)[self.system.needed - 1])
+        return np.asarray(np.where(undefined, -np.inf, margins))
 
     def failed(self, u: Floats) -> Floats:
         """1 where the margin fails, else 0."""
@@ -73,7 +73,7 @@ class Margin:
     def _scales(self) -> Floats:
         values = self.all_outputs(self.source().draw(_SCALE_SAMPLES))[self.problem.members]
         low, middle, high = np.quantile(np.nan_to_num(values, posinf=1e300, neginf=-1e300), [0.16, 0.5, 0.84], axis=1)
-        return np.where(high > low, high - low, np.where(middle != 0, np.abs(middle), 1.0))[:, None]
+        return np.asarray(np.where(high > low, high - low, np.where(middle != 0, np.abs(middle), 1.0))[:, None])
 
     @contextlib.contextmanager
     def allowance(self, evaluations: float) -> Iterator[None]:

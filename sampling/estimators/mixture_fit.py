@@ -10,7 +10,7 @@ import numpy as np
 from ..arrays import Floats
 from .mixture import Component, Mixture, log_sum_exp
 
-_MOST_CLUSTERS = 16
+_MOST_CLUSTERS = 48
 _MOST_POINTS = 1500
 _NARROW_SHARE = 0.55
 _INFLATION = 1.5  # a density that is too narrow costs far more than one that is too wide
@@ -24,7 +24,7 @@ def effective_count(weights: Floats) -> Floats:
 
 def flattened(weights: Floats, count: float) -> Floats:
     """Normalised weights, with the largest `count` cut to a common value so that no few points rule a fit."""
-    kept = max(min(int(count), np.count_nonzero(weights)), 1)
+    kept = max(min(int(count), int(np.count_nonzero(weights))), 1)
     capped = np.minimum(weights, np.partition(weights, -kept)[-kept]) if effective_count(weights) < count else weights
     return np.asarray(capped / capped.sum())
 
@@ -58,7 +58,9 @@ def _clustered(points: Floats, weights: Floats, count: float) -> Clusters:
     while len(best.masses) < _MOST_CLUSTERS:
         trials = [Clusters(points, weights, *start, rounds=5) for start in _growths(points, weights, best)]
         grown = max(trials, key=lambda trial: trial.likelihood)
-        if grown.likelihood < best.likelihood + 0.02 + (len(points) + 1) / count or len(grown.masses) <= len(best.masses):
+        if grown.likelihood < best.likelihood + 0.02 + (len(points) + 1) / count or len(grown.masses) <= len(
+            best.masses
+        ):
             break
         best = grown
     return best

@@ -2,7 +2,7 @@
 
 import contextlib
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -15,7 +15,7 @@ from .subset import Pool
 from .widened import WidenedSample
 
 _CHECK_COV = 0.05
-_ERRORS_ALLOWED = 3.5
+_ERRORS_ALLOWED, _ERRORS_ALLOWED_AMONG_MANY = 3.5, 5.0
 _MOST_WIDENED_VALUES = 4 * 10**6
 
 
@@ -25,11 +25,28 @@ class Check:
     pf: float
     cov: float
     agrees: bool
-    failures: Floats  # as columns, with weights that sum to 1
-    weights: Floats
+    failures: Floats = field(default_factory=lambda: np.zeros((0, 0)))  # as columns, with weights that sum to 1
+    weights: Floats = field(default_factory=lambda: np.zeros(0))
+
+    @classmethod
+    def by_count(cls, estimate: Estimate, counted: Estimate) -> "Check | None":
+        """None if too few failures were to be expected or seen to tell anything."""
+        failures, expected = counted.details["failures"], (estimate.pf or 0.0) * counted.evaluations
+        if estimate.cov is None or max(failures, expected) < 5:
+            return None
+        error = math.hypot(estimate.cov * math.sqrt(expected), 1) / 2  # of the square root of a count
+        agrees = abs(math.sqrt(failures) - math.sqrt(expected)) <= _ERRORS_ALLOWED_AMONG_MANY * error
+        return cls("counting", counted.pf or 0.0, 1 / math.sqrt(max(failures, 1)), agrees)
 
     def record(self) -> dict[str, Any]:
         return {"method": self.method, "pf": self.pf, "cov": self.cov, "agrees": self.agrees}
+
+
+def verdict(check: Check | None) -> str:
+    if check is None:
+        return "No second route could check it."
+    outcome = "agrees" if check.agrees else "does not confirm it"
+    return f"{check.method.capitalize()} {outcome}: {check.pf:.3g} with a CoV of {check.cov:.0%}."
 
 
 def _agrees(estimate: Estimate, pf: float, cov: float, freedom: float) -> bool:
@@ -44,7 +61,8 @@ def second_route(margin: Margin, estimate: Estimate, evaluations: float) -> Chec
     with contextlib.suppress(NoEstimate), margin.allowance(0.75 * evaluations):
         pool = Pool()
         pool.grow(margin, _CHECK_COV, math.inf)
-        failures = pool.runs[-1].failures
+        assert pool.largest is not None
+        failures = pool.largest.failures
         weights = np.full(failures.shape[1], 1 / failures.shape[1])
         agrees = _agrees(estimate, pool.pf, pool.cov, pool.freedom)
         check = Check("subset simulation", pool.pf, pool.cov, agrees, failures, weights)

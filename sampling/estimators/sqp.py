@@ -32,12 +32,14 @@ def nearest_point(constraints: Constraints, start: Floats, is_known: Callable[[F
     """None if the search fails, or comes to a point that `is_known` already."""
     u, margins = start, constraints(start[:, None])[:, 0]
     inverse_hessian, penalties = np.eye(len(u)), np.zeros(len(margins))
-    gradients = _gradients(constraints, u, margins)
+    gradients = gradients_at(constraints, u, margins)
     for _ in range(_MOST_ITERATIONS):
-        slopes = np.linalg.norm(gradients, axis=1)
+        slopes = lengths(gradients)
         if not (np.isfinite(slopes) & (slopes > 0)).all() or np.linalg.norm(u) > FARTHEST or is_known(u):
             return None
         normals, distances = gradients / slopes[:, None], margins / slopes
+        if not np.abs(distances).max() < 1e100:
+            return None
         pulls = _multipliers(normals @ inverse_hessian @ normals.T, distances - normals @ inverse_hessian @ u)
         residual, size = u + normals.T @ pulls, max(float(np.linalg.norm(u)), 1.0)
         off_surface = np.where(pulls != 0, np.abs(distances), distances).max() / size
@@ -54,7 +56,7 @@ def nearest_point(constraints: Constraints, start: Floats, is_known: Callable[[F
             return None
         share, step, margins = moved
         u, before = u + step, gradients
-        gradients = _gradients(constraints, u, margins)
+        gradients = gradients_at(constraints, u, margins)
         change = step + (gradients - before).T @ multipliers
         if np.isfinite(change).all():
             # A step that had to be cut hard shows that the curvature learnt so far is wrong.
@@ -65,7 +67,12 @@ def nearest_point(constraints: Constraints, start: Floats, is_known: Callable[[F
     return Stationary(u, margins, gradients) if pulls.min() > -1e-4 else None
 
 
-def _gradients(constraints: Constraints, u: Floats, margins: Floats) -> Floats:
+def lengths(rows: Floats) -> Floats:
+    """Without squaring, since a limit state's units may be anything."""
+    return np.asarray(np.hypot.reduce(rows, axis=1))
+
+
+def gradients_at(constraints: Constraints, u: Floats, margins: Floats) -> Floats:
     if not np.isfinite(margins).all():
         return np.full((len(margins), len(u)), np.nan)
     return (constraints(u[:, None] + _DIFFERENCE * np.eye(len(u))) - margins[:, None]) / _DIFFERENCE
@@ -73,8 +80,10 @@ def _gradients(constraints: Constraints, u: Floats, margins: Floats) -> Floats:
 
 def _multipliers(gram: Floats, target: Floats) -> Floats:
     """One limit state is held at 0, which keeps a search in its own basin. Several are held at or below 0."""
-    if len(target) == 1:
-        return np.asarray(target / gram[0])
+    return target / gram[0] if len(target) == 1 else nonnegative_multipliers(gram, target)
+
+
+def nonnegative_multipliers(gram: Floats, target: Floats) -> Floats:
     from scipy.optimize import nnls
 
     lower = np.linalg.cholesky(gram + 1e-12 * np.trace(gram) * np.eye(len(target)))
@@ -103,7 +112,7 @@ def _line_search(
         if halvings < 3 and np.isfinite(values).all():
             # A good step along a curved surface leaves it. Try stepping back on (the second-order correction).
             bend = (values - margins - gradients @ step) * (excess(values) > 0)
-            correction = -np.linalg.lstsq(gradients, bend)[0]
+            correction = -np.linalg.lstsq(gradients / (slopes := lengths(gradients))[:, None], bend / slopes)[0]
             if np.linalg.norm(correction) < np.linalg.norm(step):
                 values = constraints((u + step + correction)[:, None])[:, 0]
                 if merit(u + step + correction, values) < enough:

@@ -12,7 +12,7 @@ from ..errors import InputError
 from ..estimate import Estimate
 from .averaging import estimate_fields, goal, stop_note
 from .margin import BudgetSpent, Margin, NoEstimate
-from .widened import WidenedSample
+from .widened import Guard
 
 LEAST_CHAINS = 10
 _LEVEL_PROBABILITY = 0.1
@@ -83,12 +83,12 @@ class Pool:
     """
 
     def __init__(self) -> None:
-        self.runs: list[Run] = []
+        self.largest: Run | None = None
         self.size, self._total, self._squares, self._fourths = 0, 0.0, 0.0, 0.0
 
     def add(self, run: Run) -> None:
         contributions = run.size * run.pf * run.family_shares
-        self.runs = [*self.runs[-1:], run]  # only the latest are kept, for their points
+        self.largest = max(self.largest or run, run, key=lambda one: one.size)  # kept for its points
         self.size += run.size
         self._total += contributions.sum()
         self._squares += (contributions**2).sum()
@@ -117,7 +117,7 @@ class Pool:
             try:
                 self.add(run_levels(margin, size))
             except BudgetSpent:
-                if self.runs:
+                if self.largest:
                     return
                 raise
             aim = target or goal(margin.analysis, margin.evaluations)
@@ -140,12 +140,11 @@ def subset_simulation(margin: Margin) -> Estimate:
             f"samples = {analysis.samples} to a level gives fewer than {LEAST_CHAINS} chains. Subset simulation needs "
             f"at least {least_size(margin)} at this level_probability."
         )
-    guard = WidenedSample(margin, min(analysis.samples or _PILOT, _PILOT, margin.remaining // 15))
+    guard = Guard(margin)
     margin.undefined = 0
     pool.grow(margin, analysis.target, analysis.samples or math.inf)
-    levels = pool.runs[-1].levels
+    levels = pool.largest and pool.largest.levels
     note = f"{levels} levels of {pool.size:,} samples.{stop_note(analysis, pool.size + least_size(margin))}"
     fields = estimate_fields(pool.pf, pool.cov, pool.freedom, analysis.target, note)
-    if guard.lower_bound() > fields["interval"][1]:
-        raise NoEstimate("The levels were led away from a likelier way of failing. Use the method auto.")
-    return margin.estimate(**fields, undefined=margin.undefined, details={"levels": levels, "samples": pool.size})
+    details = {"levels": levels, "samples": pool.size}
+    return guard.passed(margin.estimate(**fields, undefined=margin.undefined, details=details))

@@ -10,6 +10,7 @@ from ...sampling.estimators import estimate
 from ...sampling.estimators.analysis import Analysis, Progress, part_of
 from ...sampling.problem import Problem
 from ..display import ESTIMATE_HEADINGS, Table, beta_cell, estimate_cells, formatted, run_note
+from ..insight import design_point_tables
 from ..study import Outcome
 from .connections import Scenario
 from .plan import Plan, case_list
@@ -106,8 +107,10 @@ def assessment_tables(result: Mapping[str, Any]) -> list[Table]:
         for mode, found in case["limit_states"].items()
     ]
     full = Table("limit_states", "Reliability", ["case", "mode", *ESTIMATE_HEADINGS], rows, notes)
+    named = {f"{case['case']} {mode}": found for case in cases for mode, found in case["limit_states"].items()}
+    points = design_point_tables(named)
     if len(cases) <= _MOST_CASES_IN_FULL:
-        return [_design_table(cases, choices), full]
+        return [_design_table(cases, choices), full, *points]
     rows = [[str(case["case"]), case["load_type"], *map(beta_cell, case["limit_states"].values())] for case in cases]
     brief = Table("beta", "Reliability index", ["case", "load type", *cases[0]["limit_states"]], rows, notes)
-    return [_design_table(cases, choices), brief, full.in_files_only()]
+    return [_design_table(cases, choices), brief, full.in_files_only(), *points]

@@ -120,7 +120,7 @@ def test_every_example_is_listed_copied_checked_and_run(phibeta, tmp_path, name)
     assert phibeta("examples", name, tmp_path).exit_code == 0
     study = tmp_path / f"{name}.toml"
     assert "is a valid" in phibeta("check", study).stdout
-    run = phibeta("run", study, "--samples", "1e6", "--out", tmp_path / "out")
+    run = phibeta("run", study, "--method", "lhs", "--samples", "1e6", "--out", tmp_path / "out")
     assert run.exit_code == 0 and "evaluations" in run.stdout
     study.write_text("edited")
     assert phibeta("examples", name, tmp_path).exit_code == 2 and study.read_text() == "edited"
@@ -129,3 +129,15 @@ def test_every_example_is_listed_copied_checked_and_run(phibeta, tmp_path, name)
 def test_help_imports_nothing_heavy():
     script = "import sys, phibeta.studies.cli; print(sorted({'numpy', 'numba', 'pydantic'} & set(sys.modules)))"
     assert subprocess.check_output([sys.executable, "-c", script], text=True).strip() == "[]"
+
+
+def test_no_answer_exits_3_and_gives_no_number(phibeta, write):
+    run = phibeta("run", write(STUDY), "--json", "--method", "form", "--set", "limit_states.g=1 + (R - S)^2")
+    g = strict_json(run.stdout)["limit_states"]["g"]
+    assert (run.exit_code, g["status"], g["pf"], g["beta"]) == (3, "not-converged", None, None)
+    assert "No design point found" in run.stderr
+
+
+def test_form_shows_its_design_point_and_says_that_it_approximates(phibeta, write):
+    run = phibeta("run", write(STUDY), "--method", "form")
+    assert "64.0%" in run.stdout and "approximation" in run.stderr

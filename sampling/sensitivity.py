@@ -1,0 +1,102 @@
+"""Sobol' indices by pick-and-freeze sampling. Correlated variables move together, as one group."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from .arrays import Floats
+from .designs import derived_seed, new_stream, scores
+from .errors import one_of, whole
+from .estimate import student_95
+from .estimators.analysis import Progress
+from .kernels.scores import SOBOL
+from .parallel import ordered_map
+from .problem import Problem
+
+DEFAULT_SAMPLES = 2**16
+_REPLICATES = 32
+_VALUES_AT_ONCE = 2**18
+_LEAST_FAILURES = 100
+
+
+@dataclass(frozen=True, kw_only=True)
+class SobolIndex:
+    """The shares of the variance due to some variables alone, and with all their interactions; intervals are 95%."""
+
+    variables: tuple[str, ...]
+    first_order: float
+    first_order_interval: tuple[float, float]
+    total: float
+    total_interval: tuple[float, float]
+
+
+class Sensitivity:
+    """`of` is "margin" for the limit state's value, or "failure" for whether it fails."""
+
+    def __init__(self, samples: object = DEFAULT_SAMPLES, of: object = "margin") -> None:
+        self.samples = whole("samples", samples, 2 * _REPLICATES, 2**40)
+        self.of = one_of("of", of, ("margin", "failure"))
+
+    def run(self, problem: Problem, seed: int, threads: int, progress: Progress) -> dict[str, list[SobolIndex] | str]:
+        """For each output its indices, or why there are none."""
+        centre = np.nan_to_num(self._values(problem, np.zeros((problem.dimension, 1))), posinf=0, neginf=0)
+        sums = []
+        for found in ordered_map(lambda index: self._sums(problem, seed, index, centre), range(_REPLICATES), threads):
+            sums.append(found)
+            progress(len(sums) / _REPLICATES)
+        groups = [tuple(problem.variables.names[j] for j in group) for group in problem.variables.groups]
+        # A system's margin mixes its members' units, so only its failure has a meaning.
+        names = problem.outputs if self.of == "failure" else problem.model.outputs
+        return {name: self._indices(np.array(sums)[:, row], groups) for row, name in enumerate(names)}
+
+    def _values(self, problem: Problem, u: Floats) -> Floats:
+        values = problem.evaluate(u)
+        return values if self.of == "margin" else (~(values > 0)).astype(float)
+
+    def _sums(self, problem: Problem, seed: int, replicate: int, centre: Floats) -> Floats:
+        """By output, the means of f and f^2, then each group's first-order and total variance (Saltelli et al. 2010,
+        Table 2, b and f)."""
+        size, groups, dimension = self.samples // _REPLICATES, problem.variables.groups, problem.dimension
+        stream = new_stream(SOBOL, derived_seed(seed, "sensitivity"), 2 * dimension, size, replicate)
+        sums, step = np.zeros((len(problem.outputs), 2 + 2 * len(groups))), max(_VALUES_AT_ONCE // dimension, 1)
+        with np.errstate(all="ignore"):
+            for first in range(0, size, step):
+                a, b = np.split(scores(stream, first, min(step, size - first)), 2)
+                at_a, at_b = self._values(problem, a) - centre, self._values(problem, b) - centre
+                sums[:, 0] += 0.5 * (at_a + at_b).sum(axis=1)
+                sums[:, 1] += 0.5 * (at_a**2 + at_b**2).sum(axis=1)
+                for index, group in enumerate(groups):
+                    kept, a[group] = a[group], b[group]
+                    change = self._values(problem, a) - centre - at_a
+                    a[group] = kept
+                    sums[:, 2 + index] += (at_b * change).sum(axis=1)
+                    sums[:, 2 + len(groups) + index] += 0.5 * (change**2).sum(axis=1)
+        return sums / size
+
+    def _indices(self, means: Floats, groups: list[tuple[str, ...]]) -> list[SobolIndex] | str:
+        """The error comes from leaving out one replicate at a time."""
+        if not np.isfinite(means).all():
+            return "The limit state is undefined or infinite at some samples, so it has no variance."
+        whole_sample = means.mean(axis=0)
+        subsets = np.vstack([whole_sample, (_REPLICATES * whole_sample - means) / (_REPLICATES - 1)])
+        variances = subsets[:, 1] - subsets[:, 0] ** 2
+        if self.of == "failure" and 2 * self.samples * variances[0] < _LEAST_FAILURES:
+            return f"Fewer than {_LEAST_FAILURES} samples failed, or survived. Raise sensitivity.samples."
+        if not variances.min() > 0:
+            return "The limit state does not vary."
+        shares = subsets[:, 2:] / variances[:, None]
+        reach = student_95(_REPLICATES - 1) * shares[1:].std(axis=0) * np.sqrt(_REPLICATES - 1)
+        values, intervals = (
+            shares[0].tolist(),
+            list(zip((shares[0] - reach).tolist(), (shares[0] + reach).tolist(), strict=True)),
+        )
+        return [
+            SobolIndex(
+                variables=group,
+                first_order=values[index],
+                first_order_interval=intervals[index],
+                total=values[len(groups) + index],
+                total_interval=intervals[len(groups) + index],
+            )
+            for index, group in enumerate(groups)
+        ]

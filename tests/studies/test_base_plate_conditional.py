@@ -1,0 +1,70 @@
+import pytest
+
+from phibeta.studies import run_study
+from support import assert_within_errors
+
+ASSESS = {"sweep": None}
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [
+        {"cases": [1], "approach": "DG1"},
+        {"cases": [3], "cantilever": "max", "load_factors": "removed", "phi_plate": 0.9},
+        {"cases": [57], "approach": "CF"},
+        {"cases": [58], "approach": "DG1"},
+        {"cases": [59], "approach": "DG1", "variables.fc.distribution": "lognormal", "variables.tp.cov": 0.1},
+        {"cases": [59], "correlation": [{"variables": ["D", "L"], "matrix": 0.6}]},
+        {"cases": [59], "correlation": [{"variables": ["tp", "Fy_plate"], "matrix": -0.6}]},  # rules the tables out
+    ],
+    ids=str,
+)
+def test_conditional_sampling_agrees_with_counting(changes):
+    def modes(**analysis):
+        case = run_study("base-plate-phi", {**ASSESS, **changes, "analysis": analysis})["cases"][0]
+        return {**case["limit_states"], "clamped": case["clamped"]}
+
+    counted, conditional = modes(method="monte-carlo", samples=2e7), modes(method="conditional", target_cov=0.01)
+    common = [mode for mode, found in counted.items() if found["details"]["failures"] > 30]
+    assert len(common) >= 3
+    for mode in common:
+        assert_within_errors(conditional[mode], counted[mode]["pf"], counted[mode]["cov"])
+
+
+def test_the_thin_region_next_to_bearing_failure_is_not_missed():
+    """It holds an eighth of this probability. The reference is 1,310 failures in 2e9 plain samples."""
+    for seed in range(5):
+        result = run_study("base-plate-phi", {"cases": [10], "analysis.seed": seed})
+        assert_within_errors(result["cases"][0]["phi_plate"][1]["limit_states"]["PT"], 6.55e-7, 0.028)
+
+
+@pytest.mark.parametrize("method", ["auto", "importance", "line", "subset", "control-variate", "sobol", "antithetic"])
+def test_every_sampling_method_runs_on_the_base_plate(method):
+    analysis = {"method": method, "target_cov": 0.03}
+    result = run_study("base-plate-phi", {**ASSESS, "cases": [59], "approach": "DG1", "analysis": analysis})
+    counts = (550397, 1544136, 7691087, 6628898, 11832391)  # in 1e8, by a separate implementation
+    for found, count in zip(result["cases"][0]["limit_states"].values(), counts, strict=True):
+        assert_within_errors(found, count / 1e8, count**-0.5)
+
+
+def test_the_whole_sweep_matches_the_independent_recomputation():
+    """Its medians are given to 0.05. With the assumed loads, no plate factor meets the wind target."""
+    result = run_study("base-plate-phi")
+    medians = {(row["load_type"], row["mode"], row["phi"]): row["median"] for row in result["sweep"]}
+    expected = {("seismic", "PC", 0.9): 2.75, ("wind", "PC", 0.9): 1.86, ("gravity", "PC", 0.9): 2.49}
+    expected |= {("seismic", "PC", 0.6): 4.72, ("wind", "PC", 0.6): 2.29, ("gravity", "PC", 0.6): 4.55}
+    expected |= {("seismic", "AT", 0.75): 1.32, ("seismic", "AT", 0.45): 3.09, ("seismic", "AT", 0.35): 3.97}
+    expected |= {("wind", "PC", 0.4): 2.87, ("gravity", "PC", 0.7): 3.61, ("seismic", "BF", 0.65): 5.03}
+    assert {key: medians[key] for key in expected} == pytest.approx(expected, abs=0.05)
+    chosen = result["recommended"]["by_load_type"]
+    assert (chosen["gravity"]["phi_plate"], chosen["seismic"]["phi_rod"], chosen["wind"]["phi_plate"]) == (
+        0.6,
+        0.35,
+        None,
+    )
+
+
+def test_auto_checks_a_sweep_by_counting():
+    result = run_study("base-plate-phi", {"cases": [1], "analysis.method": "auto"})
+    check = result["cases"][0]["phi_rod"][0]["limit_states"]["AT"]["details"]["check"]
+    assert (check["method"], check["agrees"]) == ("counting", True)
