@@ -21,6 +21,7 @@ lint: .venv/has-lint
 
 benchmark: .venv/has-benchmark
 	$(BIN)/python benchmarks/base_plate.py
+	$(BIN)/python benchmarks/sweep.py
 
 clean:
 	rm -rf .venv build *.egg-info

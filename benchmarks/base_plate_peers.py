@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 EXPRESSIONS = Path(__file__).parent / "base_plate_expressions.toml"
-_BLOCK = 8192  # the fastest power of two here
+_BLOCK = 8192
 _Z_RATIO = 280 / (9.0 * 0.98 * (24.5 - 0.98) + 0.55 * (24.5 - 2 * 0.98) ** 2 / 4)
 _VARIABLES = [
     (name, one["distribution"], one["nominal"] * one["bias"], one["cov"])
@@ -45,7 +45,7 @@ def numpy_job(samples: int) -> NDArray[np.float64]:
 
 
 def _margins(block: NDArray[np.float64]) -> NDArray[np.float64]:
-    d, bf, tf, tw, Ry, N, B, g, D, L, W, E, fc, grout, th_b, tp, Fy, d_rod, Fu, th_c, th_t, th_r = block
+    d, bf, tf, tw, Ry, N, B, g, D, L, W, E, fc, grout, th_b, th_c, th_t, th_r, tp, Fy, d_rod, Fu = block
     P = 1.2 * 133.7 * D + 0.5 * 51.8 * L + 0 * W + 3 * 5.8 * E
     M = 1.1 * 50 * _Z_RATIO * Ry * (bf * tf * (d - tf) + 0.25 * tw * (d - 2 * tf) ** 2)
     f_max = np.maximum(np.minimum(grout, 1.7 * th_b * fc), 1e-9)

@@ -64,6 +64,7 @@ def checked_importance(margin: Margin) -> Estimate:
         proposal = _extended(
             margin, proposal, fit_mixture(check.failures, weights, float(effective_count(weights)) / 4)
         )
+    margin.proposals[margin.output] = proposal
     fields["note"] += f" {verdict(check)}"
     if check is None or not check.agrees:
         fields["status"] = "imprecise"

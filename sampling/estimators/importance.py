@@ -21,6 +21,7 @@ _ROUNDS = 3
 _DEFENSIVE_SHARE = 0.06
 _EXPLORED_SHARE = 0.12
 _REMEMBERED = 12
+_MEMBER_COMPONENTS = 24
 
 
 def defended(proposal: Mixture, pf: float) -> Mixture:
@@ -75,9 +76,13 @@ class WeightedSampler:
 def cross_entropy_proposal(margin: Margin) -> tuple[Mixture, list[str]]:
     evaluations = effort(margin)
     found, searches = explore(margin, 0.62 * evaluations)
+    if margin.system and margin.system.needed == 1:
+        members = [margin.proposals[member] for member in margin.problem.members if member in margin.proposals]
+        found = Mixture.blend([(found, 1.0), *((member.strongest(_MEMBER_COMPONENTS), 1.0) for member in members)])
     fitted = adapted(margin, margin.failed, found, min(0.38 * evaluations, margin.remaining / 3))
     # Fitting drops a region that its few rounds happen to miss, so the searches keep a share.
-    return Mixture.blend([(fitted, 1 - _EXPLORED_SHARE), (found, _EXPLORED_SHARE)]), searches
+    margin.proposals[margin.output] = Mixture.blend([(fitted, 1 - _EXPLORED_SHARE), (found, _EXPLORED_SHARE)])
+    return margin.proposals[margin.output], searches
 
 
 def importance_sampling(margin: Margin) -> Estimate:

@@ -9,6 +9,7 @@ from ..arrays import Floats
 from .margin import Margin
 
 _SPACING = 1.5
+_INSIDE = 1e-4
 _TOLERANCE = 1e-7
 _MOST_ITERATIONS = 40
 
@@ -27,8 +28,9 @@ class Lines:
         self.margin, self.direction, self.spread = margin, direction, max(abs(beta), 1.0)
         half = math.ceil((abs(beta) + 3) / _SPACING)
         self.grid = _SPACING * np.arange(-half, half + 1)
+        self.anchor = beta + _INSIDE  # a grid point just inside the design point finds even a thin region there
         self.generator = margin.source().generator
-        self.cost = len(self.grid) + 7
+        self.cost = len(self.grid) + 8
 
     def _at(self, feet: Floats, t: Floats) -> Floats:
         return self.margin(feet + self.direction[:, None] * t)
@@ -37,6 +39,7 @@ class Lines:
         """For the lines through the columns of `feet`, which are normal to them, between low and high."""
         count = feet.shape[1]
         t = self.grid[:, None] + self.generator.uniform(-_SPACING / 2, _SPACING / 2, count)
+        t = np.sort(np.vstack([t, np.full(count, self.anchor)]), axis=0)
         values = self._at(np.tile(feet, len(t)), t.ravel()).reshape(t.shape)
         failed = values <= 0
         # Each grid point rules the stretch up to a crossing, or else up to the next point.
@@ -56,7 +59,7 @@ class Lines:
     def _crossings(self, feet: Floats, t: Floats, values: Floats) -> Floats:
         """The Illinois method on brackets, given as two rows. Infinite values, jumps and plateaus are bisected."""
         (a, b), (at_a, at_b) = t.copy(), values.copy()
-        active = np.arange(len(a))
+        active, on_plateau = np.arange(len(a)), np.zeros(len(a), bool)
         for iteration in range(_MOST_ITERATIONS):
             if not len(active):
                 break
@@ -64,13 +67,16 @@ class Lines:
             with np.errstate(all="ignore"):
                 share = at_new / (at_new - at_old)
             share = np.where(np.isfinite(at_old) & (share > 0) & (share < 1) & (iteration < 12), share, 0.5)
-            trial = new + share * (old - new)
+            # An exact zero is the root, or a plateau of failure. A point right beside it tells which.
+            beside = (at_new == 0) & ~on_plateau[active]
+            on_plateau[active] |= beside
+            trial = new + np.where(beside, 0.5 * _TOLERANCE / np.abs(old - new), share) * (old - new)
             found = self._at(feet[:, active], trial)
             crossed = (found <= 0) != (at_new <= 0)
             a[active], at_a[active] = np.where(crossed, new, old), np.where(crossed, at_new, 0.5 * at_old)
             b[active], at_b[active] = trial, found
             with np.errstate(all="ignore"):
                 close = np.abs(found * (trial - new)) < _TOLERANCE * np.abs(found - at_new)
-            close &= np.isfinite(at_new) & ((found != 0) | (share != 0.5))
+            close &= np.isfinite(at_new) & (found != 0) & ~beside
             active = active[~close & (np.abs(trial - a[active]) > _TOLERANCE)]
         return np.asarray(b)

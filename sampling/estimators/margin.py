@@ -12,6 +12,7 @@ from ..designs import NormalSource, derived_seed
 from ..estimate import Estimate, Status
 from ..problem import Problem
 from .analysis import Analysis, Progress, part_of
+from .mixture import Mixture
 
 _SCALE_SAMPLES = 64
 
@@ -34,6 +35,7 @@ class Margin:
         self.dimension = problem.dimension
         self.system = problem.system if output == len(problem.model.outputs) else None
         self.evaluations = self.undefined = self._sources = 0
+        self.proposals: dict[int, Mixture] = {}  # by output, shared within a run: a system can use its members'
 
     @property
     def remaining(self) -> int:
@@ -67,7 +69,7 @@ class Margin:
         """1 where the margin fails, else 0."""
         margins = self.all_outputs(u)[self.output]
         self.undefined += int(np.isnan(margins).sum())
-        return (~(margins > 0)).astype(float)
+        return np.where(margins > 0, 0.0, 1.0)
 
     @functools.cached_property
     def _scales(self) -> Floats:
@@ -106,11 +108,13 @@ def each_output(
 
     def run(problem: Problem, outputs: Sequence[int], analysis: Analysis, progress: Progress) -> list[Estimate]:
         estimates: list[Estimate] = []
+        proposals: dict[int, Mixture] = {}
         for index, output in enumerate(outputs):
             share = analysis.evaluation_limit(problem)
             if analysis.max_evaluations:
                 share = (share - sum(done.evaluations for done in estimates)) // (len(outputs) - index)
             margin = Margin(problem, output, analysis, share, part_of(progress, index, len(outputs)))
+            margin.proposals = proposals
             estimates.append(margin.answer(method))
             margin.progress(1)
         return estimates

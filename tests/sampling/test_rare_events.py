@@ -149,6 +149,15 @@ def test_conditional_sampling_integrates_correlated_variables(integrate):
     assert len(integrate) < 3 or result.pf == pytest.approx(tail(4), rel=1e-3)
 
 
+@pytest.mark.parametrize(
+    ("g", "truth"), [("3 - floor(a) + 0*b", tail(3)), ("abs(a - 2.001) - 0.001 + 0*b", tail(2) - tail(2.002))]
+)
+def test_lines_find_the_edges_of_a_plateau_and_of_a_sliver(g, truth):
+    result = failure_probability(standard(*"ab"), g, method="line", samples=500)
+    assert_within_errors(result, truth)
+    assert result.cov < 0.02
+
+
 def test_a_setting_that_the_method_does_not_read_is_reported():
     result = failure_probability(standard("U"), "3 - U", method="lhs", samples=1e4, integrate=["U"])
     assert "integrate has no effect" in result.warnings[0]

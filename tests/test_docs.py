@@ -1,0 +1,33 @@
+import re
+import tomllib
+from pathlib import Path
+
+import pytest
+
+from phibeta.limitstates.operations import FUNCTIONS
+from phibeta.sampling.distributions import FAMILIES
+from phibeta.sampling.estimators import METHODS
+from phibeta.studies import run_study
+
+ROOT = Path(__file__).parents[1]
+
+
+def blocks(page, language):
+    return re.findall(rf"```{language}\n(.*?)```", (ROOT / page).read_text(encoding="utf-8"), re.DOTALL)
+
+
+@pytest.mark.parametrize("page", ["README.md", "docs/python.md"])
+def test_python_examples_run(page, capsys):
+    exec("\n".join(blocks(page, "python")), {})
+    assert capsys.readouterr().out
+
+
+@pytest.mark.parametrize("page", ["README.md", "docs/studies.md"])
+def test_study_examples_run(page):
+    (text,) = blocks(page, "toml")
+    assert run_study(tomllib.loads(text))["system"]["status"] == "ok"
+
+
+def test_every_method_family_and_function_is_documented():
+    words = set(re.findall(r"[\w-]+", "".join(path.read_text(encoding="utf-8") for path in ROOT.glob("docs/*.md"))))
+    assert {*METHODS, *FAMILIES, *FUNCTIONS} <= words
