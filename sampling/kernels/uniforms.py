@@ -80,12 +80,16 @@ def _hash24(half: Any, key: Any) -> Any:
 
 
 @inlined
-def _two_rounds(high: Any, low: Any, key: Any, high_count: Any, low_mask: Any) -> tuple[Any, Any]:
-    """Two Feistel rounds on Z(high_count) x Z(low_mask + 1) (Black and Rogaway 2002)."""
-    turn = int32(np.float32(_hash24(low, key)) * (np.float32(high_count) * np.float32(2.0**-24)))
+def _low_round(high: Any, low: Any, key: Any, low_mask: Any) -> Any:
+    """With `_high_round`, a Feistel network on Z(high_count) x Z(low_mask + 1) (Black and Rogaway 2002)."""
+    return uint32(low ^ (uint32(_hash24(high, key)) & uint32(low_mask)))
+
+
+@inlined
+def _high_round(high: Any, low: Any, key: Any, high_count: Any) -> Any:
+    turn = int32(np.float32(_hash24(low, key >> uint64(32))) * (np.float32(high_count) * np.float32(2.0**-24)))
     high = uint32(high + turn)
-    high = min(high, uint32(high - high_count))
-    return high, uint32(low ^ (uint32(_hash24(high, key >> uint64(32))) & uint32(low_mask)))
+    return min(high, uint32(high - high_count))
 
 
 @stage
@@ -102,29 +106,29 @@ def hypercube_row(key: Any, size: int, first: int, row: Floats, halves: Any) -> 
     key_a, key_b = subkey(key, 1), subkey(key, 2)
     last_high, last_low = uint32(high_count - 1), uint32((size - 1) & low_mask)
 
-    # A block lies in one line of the rectangle unless the hypercube is small.
+    # A block lies in one line of the rectangle unless the hypercube is small, so the first round costs one hash.
     run: int = min(BLOCK, int(low_mask) + 1)
     for start in range(0, BLOCK, run):
         high, low = uint32((first + start) >> low_bits), uint32((first + start) & low_mask)
+        low = _low_round(high, low, key_a, low_mask)
         highs, lows = halves[start:], halves[BLOCK + start :]
         for i in range(run):
-            highs[i], lows[i] = high, uint32(low + i)
+            highs[i], lows[i] = high, uint32(low ^ i)
     for i in range(BLOCK):
-        halves[i], halves[BLOCK + i] = _two_rounds(halves[i], halves[BLOCK + i], key_a, high_count, low_mask)
+        halves[i] = _high_round(halves[i], halves[BLOCK + i], key_a, high_count)
     strays = uint32(0)
     for i in range(BLOCK):
-        high, low = _two_rounds(halves[i], halves[BLOCK + i], key_b, high_count, low_mask)
+        low = _low_round(halves[i], halves[BLOCK + i], key_b, low_mask)
+        high = _high_round(halves[i], low, key_b, high_count)
         halves[i], halves[BLOCK + i] = high, low
         strays = uint32(strays | uint32((high == last_high) & (low > last_low)))
 
     # The permuted rectangle is a little larger than `size`: walk the few strays along their cycles until they return.
-    if strays:
-        for i in range(min(BLOCK, size - first)):
-            high, low = halves[i], halves[BLOCK + i]
-            while high == last_high and low > last_low:
-                high, low = _two_rounds(high, low, key_a, high_count, low_mask)
-                high, low = _two_rounds(high, low, key_b, high_count, low_mask)
-            halves[i], halves[BLOCK + i] = high, low
+    for i in range(min(BLOCK, size - first) if strays else 0):
+        while halves[i] == last_high and halves[BLOCK + i] > last_low:
+            for round_key in (key_a, key_b):
+                halves[BLOCK + i] = _low_round(halves[i], halves[BLOCK + i], round_key, low_mask)
+                halves[i] = _high_round(halves[i], halves[BLOCK + i], round_key, high_count)
 
     random_row(key, first, row)
     rotation = float(int64(subkey(key, 3) % uint64(size))) + (0.5 - 0.5 * size)
