@@ -207,6 +207,10 @@ class Steps:
         return total if n > 0 else self._apply(OPERATORS["/"], ONE, total)
 
 
+def names_in(text: str) -> set[str]:
+    return {token["name"] for token in _TOKENS.finditer(text) if token["name"]}
+
+
 def steps_with(constants: Mapping[str, float]) -> Steps:
     steps = Steps()
     for name, number in constants.items():

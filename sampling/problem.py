@@ -47,8 +47,10 @@ class System:
                 raise InputError(f"'{member}' is not a limit state. {suggestion(member, outputs)}")
         if len(set(members)) < max(len(members), 1):
             raise InputError(f"members = {list(members)} must name one or more different limit states.")
-        if (k is None) == (kind == "k-of-n"):
-            raise InputError('k, the number of members that must fail, goes with kind = "k-of-n" and only with it.')
+        if k is None and kind == "k-of-n":
+            raise InputError("k is missing. Give the number of members that must fail.")
+        if k is not None and kind != "k-of-n":
+            raise InputError(f'k = {k!r} has no meaning for a {kind} system. Remove it, or set kind = "k-of-n".')
         needed = whole("k", k, 1, len(members)) if kind == "k-of-n" else 1 if kind == "series" else len(members)
         return cls(tuple(members), needed)
 

@@ -40,6 +40,7 @@ class Variables:
         if not all(isinstance(block, Correlation) for block in self.blocks):
             raise InputError("correlation must be a Correlation(variables, matrix), or a list of them.")
         self.correlation, self.warnings = score_matrix(self.marginals, self.blocks)
+        self.warnings += [f"{name}: {doubt}" for name, one in self.marginals.items() for doubt in one._doubts()]
         self.factor = cholesky_factor(self.correlation)
         self.groups = connected_groups(self.correlation)
 

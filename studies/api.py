@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from ..limitstates.expressions import Expressions, resolved_constants
-from ..limitstates.functions import function_model
+from ..limitstates.function_paths import function_model
 from ..sampling.errors import InputError, NoAnswerError
 from ..sampling.estimate import Estimate
 from ..sampling.estimators.analysis import no_progress

@@ -105,17 +105,19 @@ def compare(
     study: StudyName,
     methods: Annotated[str | None, typer.Option(metavar="M,M", help="The methods, with commas between.")] = None,
     repeats: Annotated[int | None, typer.Option(metavar="R", help="Runs of each method at each budget.")] = None,
-    evaluations: Annotated[str | None, typer.Option(metavar="N,N", help="Budgets of calls for one run.")] = None,
+    evaluations: Annotated[str | None, typer.Option(metavar="N,N", help="Budgets of calls, as in 1e4,1e5.")] = None,
     seed: Seed = None,
     settings: Settings = None,
     out: Folder = None,
     as_json: Json = False,
 ) -> None:
     """Repeat several methods over seeds on one problem. With --out, also plot their convergence."""
+    from .loading import parsed_setting
+
     given = {
         "methods": methods and [name.strip() for name in methods.split(",")],
         "repeats": repeats,
-        "evaluations": evaluations and f"[{evaluations}]",
+        "evaluations": evaluations and [parsed_setting(f"n={part}")[1] for part in evaluations.split(",")],
     }
     changes = [f"compare.{key}={value}" for key, value in given.items() if value is not None]
     with _exit_status():

@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from ..limitstates.expressions import Expressions, constant_value, resolved_constants
+from ..limitstates.parsing import names_in
 from ..sampling.errors import InputError, located
 from ..sampling.estimators import estimate
 from ..sampling.estimators.analysis import Analysis, Progress
@@ -93,6 +94,7 @@ class ReliabilityStudy(Study):
         system = chosen_system(keys.system, expressions.model.outputs, expressions.reused)
         self._problem = Problem(variables, expressions.model, system)
         self.warnings = self._problem.warnings if keys.limit_states else [*variables.warnings, _ONLY_SAMPLED]
+        self.warnings += _unused_constants(keys)
 
     def inputs(self) -> dict[str, Any]:
         system = self._problem.system
@@ -131,6 +133,14 @@ class ReliabilityStudy(Study):
             *design_point_tables(estimates),
             *(table.in_files_only() for table in _input_tables(result["inputs"])),
         ]
+
+
+def _unused_constants(keys: ReliabilityKeys) -> list[str]:
+    """A misspelt `--set constants.name` would otherwise change nothing, in silence."""
+    parameters = [value for table in keys.variables.values() for key, value in table.items() if key != "distribution"]
+    texts = [*keys.constants.values(), *parameters, *keys.quantities.values(), *keys.limit_states.values()]
+    used = {name for text in texts if isinstance(text, str) for name in names_in(text)}
+    return [f"No expression uses the constant {name}." for name in keys.constants if name not in used]
 
 
 def _system_notes(system: Mapping[str, Any] | None) -> list[str]:

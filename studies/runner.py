@@ -128,6 +128,7 @@ class Job:
         problem = self.study.problem()
         before = problem.evaluations
         found = settings.run(problem, self.analysis.seed, self.analysis.workers(problem), progress)
+        found = {name: indices for name, indices in found.items() if name not in self.study.side_outputs}
         outcome.warnings += [
             f"{name} has no Sobol' indices. {why}" for name, why in found.items() if isinstance(why, str)
         ]

@@ -45,6 +45,7 @@ class Study(ABC):
 
     keys: CommonKeys
     warnings: list[str]
+    side_outputs: tuple[str, ...] = ()  # outputs of its problem that are not limit states
     sample_notes: tuple[str, ...] = ()  # what a user of `phibeta sample` must know
 
     @abstractmethod

@@ -12,6 +12,8 @@ from rich.console import Console
 from ..sampling.estimators.analysis import Progress, no_progress
 from .display import Table, cell_text
 
+_WIDEST_COLUMN = 40  # longer text wraps
+
 
 def _console(stderr: bool = False) -> Console:
     """The user's text is never markup, and only a terminal's width wraps anything."""
@@ -19,19 +21,32 @@ def _console(stderr: bool = False) -> Console:
     return Console(stderr=stderr, markup=False, emoji=False, highlight=False, width=None if terminal else 160)
 
 
+def _column_groups(table: Table, width: int) -> list[list[int]]:
+    """A table too wide to fit is shown in parts, each led by the first two columns, so that no number is broken."""
+    columns = zip(table.headings, *table.rows, strict=True)
+    needs = [min(max(len(cell_text(cell)) for cell in column), _WIDEST_COLUMN) + 2 for column in columns]
+    groups = [list(range(min(len(needs), 3)))]
+    for index in range(3, len(needs)):
+        if sum(needs[column] for column in groups[-1]) + needs[index] - 2 > width:
+            groups.append([0, 1])
+        groups[-1].append(index)
+    return groups
+
+
 def show_tables(title: str | None, tables: Iterable[Table]) -> None:
     console = _console()
     if title:
         console.print(title + "\n", style="bold", soft_wrap=True)
     for table in (table for table in tables if table.on_terminal):
-        grid = rich.table.Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
-        for index, heading in enumerate(table.headings):
-            words = any(isinstance(row[index], str) for row in table.rows)
-            grid.add_column(heading, justify="left" if words else "right", overflow="fold")
-        for row in table.rows:
-            grid.add_row(*map(cell_text, row))
         console.print(table.title, style="bold", soft_wrap=True)
-        console.print(grid)
+        for columns in _column_groups(table, console.width):
+            grid = rich.table.Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
+            for index in columns:
+                words = any(isinstance(row[index], str) for row in table.rows)
+                grid.add_column(table.headings[index], justify="left" if words else "right", overflow="fold")
+            for row in table.rows:
+                grid.add_row(*(cell_text(row[index]) for index in columns))
+            console.print(grid)
         for note in table.notes:
             console.print(note, style="dim", soft_wrap=not console.is_terminal)
         console.print()

@@ -7,8 +7,13 @@ from ...sampling.errors import InputError
 LOADS = ("D", "L", "W", "E")
 PLATE_FY = {"A36": 36.0, "A572-50": 50.0}
 ROD_FU = {"36": 58.0, "55": 75.0, "105": 125.0}
+MM_PER_IN = 25.4
 NOMINAL_RY = 1.1
 STRAIN_HARDENING = 1.1
+
+
+def length_text(inches: float) -> str:
+    return f"{inches:.4g} in ({inches * MM_PER_IN:.0f} mm)"
 
 
 @dataclass(frozen=True)
@@ -70,11 +75,11 @@ class Connection:
             raise InputError("the column's flanges or web are thicker than the section. Check d, bf, tf and tw.")
         if self.N is not None and self.N / 2 - self.g <= self.d / 2:
             raise InputError(
-                f"with N = {self.N:g} in and g = {self.g:g} in the rods are not outside the flanges of a column "
-                f"{self.d:g} in deep, which this model needs. Make N greater than d + 2 g."
+                f"with N = {length_text(self.N)} the rods are not outside the flanges, which this model needs. "
+                f"Make N greater than d + 2 g = {length_text(self.d + 2 * self.g)}."
             )
         if self.B is not None and self.bf > self.B:
-            raise InputError(f"the plate, B = {self.B:g} in, is narrower than the flange, bf = {self.bf:g} in.")
+            raise InputError(f"B = {length_text(self.B)} is narrower than the flange, {length_text(self.bf)}.")
         if self.rods_per_line and self.rod_diameter and self.rod_grade is None:
             raise InputError(f"the rods are given without their steel. Give rod_grade: {', '.join(ROD_FU)}.")
         if self.factored_loads == (0, 0):

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from ...sampling.errors import InputError
 from . import mechanics
-from .connection import APPROACHES, PLATE_FY, ROD_FU, Connection, Rules
+from .connection import APPROACHES, PLATE_FY, ROD_FU, Connection, Rules, length_text
 
 _PLAN_STEP = 2.0
 _MOST_ENLARGEMENTS = 30
@@ -56,8 +56,8 @@ def design_demands(connection: Connection, rules: Rules) -> Demands:
     existing = None not in (c.N, c.B, c.tp, c.rods_per_line, c.rod_diameter)
     if ratio > 1 and not existing:
         raise InputError(
-            f"a plate of {N:g} by {B:g} in fails the bearing check: it needs {ratio:.3g} times the design bearing "
-            f"stress. {'Enlarge it, or leave N and B blank.' if c.N or c.B else 'Check the loads and their units.'}"
+            f"a plate of {length_text(N)} by {length_text(B)} fails the bearing check by a factor of {ratio:.3g}. "
+            f"{'Enlarge it, or leave N and B blank.' if c.N or c.B else 'Check the loads and their units.'}"
         )
     stress, length, tension = mechanics.bearing_and_tension(P, M, N, B, c.g, approach.bearing_share * strength)
     cantilever = mechanics.cantilever_length(N, B, c.d, c.bf, rules.cantilever == "max")
@@ -86,7 +86,7 @@ def plate_thickness(connection: Connection, demands: Demands, rules: Rules, phi:
         return _rounded_up(required, 0.125 if required <= 1.25 else 0.25)
     enough = [thickness for thickness in rules.plate_thicknesses if thickness >= required - _SLACK]
     if not enough:
-        raise InputError(f"phi_plate = {phi:g} needs a plate {required:.3g} in thick. Add thicker ones to the stock.")
+        raise InputError(f"phi_plate = {phi:g} needs a plate of {length_text(required)}. Add one to the stock.")
     return min(enough)
 
 
@@ -104,8 +104,8 @@ def rod_layout(connection: Connection, demands: Demands, rules: Rules, phi: floa
             return rods
     most = layouts[-1]
     raise InputError(
-        f"at phi_rod = {phi:g} even {most.per_line} rods of {most.diameter:g} in, Grade {most.grade}, cannot carry "
-        f"{demands.tension:.4g} kip. Lengthen the plate, give rods_per_line, or add larger rods to the stock."
+        f"at phi_rod = {phi:g} even {most.per_line} rods of {length_text(most.diameter)}, Grade {most.grade}, cannot "
+        f"carry the tension. Lengthen the plate, give rods_per_line, or add larger rods to the stock."
     )
 
 

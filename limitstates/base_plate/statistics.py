@@ -36,6 +36,7 @@ _ROD_STEEL = {"36": (1.19, 0.16), "55": (1.13, 0.12), "105": (1.1, 0.09)}
 _DG1_ERRORS = {"th_c": (0.88, 0.19), "th_t": (0.99, 0.12), "th_r": (0.99, 0.12)}
 _FULL_BEARING_ERRORS = {"th_c": (0.74, 0.20), "th_t": (1.1, 0.14), "th_r": (1.1, 0.14)}
 _FAMILIES = {"L": "gumbel", "W": "gumbel", "E": "lognormal", "Fu_rod": "lognormal"}
+_LARGEST = {"bias": 2.5, "lower": 2.5, "cov": 2.0}
 _OVERRIDABLE = ("distribution", "bias", "cov", "lower", "upper", "maximum_of")
 
 
@@ -51,6 +52,12 @@ def variable_tables(
                 f"variables.{name}.{key}: the base plate's variables are ratios to the connection's nominal values. "
                 f"Change them with: {', '.join(_OVERRIDABLE)}."
             )
+        for key, most in _LARGEST.items():
+            if isinstance(value := override.get(key), int | float) and value > most:
+                raise InputError(
+                    f"variables.{name}.{key} = {value:g} is too large. It is a ratio to the connection's nominal "
+                    "value, with no unit, and not a percentage."
+                )
     moments = _COMMON | (_DG1_ERRORS if approach == "DG1" else _FULL_BEARING_ERRORS)
     moments |= {"Fy_plate": _PLATE_STEEL[plate_grade], "Fu_rod": _ROD_STEEL[rod_grade]}
     tables = {}

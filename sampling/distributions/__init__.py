@@ -7,7 +7,7 @@ from ..errors import InputError, one_of
 from .base import Distribution
 from .continuous import Beta, Exponential, Frechet, Gamma, Gumbel, Lognormal, Normal, Uniform, Weibull
 from .discrete import Constant, DiscreteUniform, Empirical
-from .foreign import ScipyDistribution
+from .foreign import from_scipy
 
 _CONTINUOUS = (Normal, Lognormal, Gumbel, Frechet, Weibull, Gamma, Beta, Uniform, Exponential)
 FAMILIES: dict[str, type[Distribution]] = {
@@ -20,7 +20,7 @@ def as_distribution(given: Any) -> Distribution:
     if isinstance(given, Distribution):
         return given
     if not isinstance(given, Mapping):
-        return ScipyDistribution(source=given)
+        return from_scipy(given)
     keywords = dict(given)
     if "distribution" not in keywords:
         raise InputError(f"the key 'distribution' is missing. Choose from: {', '.join(FAMILIES)}.")

@@ -134,6 +134,14 @@ class Distribution(ABC):
         """For a discrete variable, the scores at which its value jumps, and its values."""
         return None
 
+    def _doubts(self) -> list[str]:
+        """What is valid, but more often a slip."""
+        spreads = {key: self._given[key] for key in ("cov", "dispersion") if self._given.get(key, 0) > 2}
+        doubts = [f"{key} = {value:g} means {value:.0%}. Was {value / 100:g} meant?" for key, value in spreads.items()]
+        if self._kept < 0.25:
+            doubts.append(f"its bounds keep only {self._kept:.2g} of the probability. Are they in the right units?")
+        return doubts
+
     @property
     def is_discrete(self) -> bool:
         return self._steps() is not None

@@ -8,7 +8,9 @@ import numpy as np
 from ..arrays import Floats
 from ..errors import InputError
 from .base import Distribution
+from .discrete import Empirical
 
+_WIDEST_LIST = 2**15
 _FROZEN = ("cdf", "sf", "ppf", "isf", "mean", "std")
 _RANDOM_VARIABLE = ("cdf", "ccdf", "icdf", "iccdf", "mean", "standard_deviation")  # SciPy 1.15's newer classes
 
@@ -31,7 +33,8 @@ class ScipyDistribution(Distribution):
                 "distribution such as scipy.stats.norm(10, 2)."
             )
         self._cdf, self._sf, self._ppf, self._isf, self._mean, self._std = (getattr(source, name) for name in names)
-        self._discrete = hasattr(getattr(source, "dist", source), "pmf") and bool(source.pmf(self._ppf(0.5)) > 0)
+        kinds = {kind.__name__ for kind in type(getattr(source, "dist", source)).__mro__}
+        self._discrete = bool(kinds & {"rv_discrete", "DiscreteDistribution"})
         with np.errstate(all="ignore"):
             median = self._ppf(0.5)
         if np.ndim(median) or not np.isfinite(median):
@@ -48,7 +51,22 @@ class ScipyDistribution(Distribution):
         below, above = np.asarray(below), np.asarray(above)
         values, low = np.empty(below.shape), below <= above
         values[low], values[~low] = self._ppf(below[low]), self._isf(above[~low])
+        if (lost := np.isnan(values) & ~low).any():  # some work through 1 - p, which has no digits left here
+            values[lost] = self._isf(2.0**-53)
         return values
 
     def _parent_moments(self) -> tuple[float, float]:
         return float(self._mean()), float(self._std())
+
+
+def from_scipy(source: Any) -> Distribution:
+    """A discrete one becomes a list of values where it can: that is faster, and SciPy's own far tail gives NaN."""
+    wrapped = ScipyDistribution(source=source)
+    reach = 64
+    while wrapped.is_discrete and reach <= _WIDEST_LIST:
+        values = wrapped.from_normal(0.0) + np.arange(-reach, reach + 1)
+        masses = source.pmf(values)
+        if max(masses[0], masses[-1]) < 1e-40 and abs(masses.sum() - 1) < 1e-12:
+            return Empirical(values=values[masses > 0], weights=masses[masses > 0])
+        reach *= 8
+    return wrapped

@@ -37,6 +37,8 @@ def kernel_form(distribution: Distribution) -> tuple[int, Floats] | None:
 
 
 def _checked_table(distribution: Distribution) -> Floats | None:
+    if distribution.is_discrete or not np.isfinite(distribution.from_normal([-TABLE_REACH, TABLE_REACH])).all():
+        return None
     # Next to a bound at zero, these carry rounding errors of the size of their typical value's.
     noisy = distribution._reshaped or isinstance(distribution, ScipyDistribution)
     floor = _ROUNDING * np.abs(distribution.from_normal([-1.0, 1.0])).max() if noisy else 1e-300

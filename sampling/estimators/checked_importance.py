@@ -66,7 +66,7 @@ def checked_importance(margin: Margin) -> Estimate:
         )
     margin.proposals[margin.output] = proposal
     fields["note"] += f" {verdict(check)}"
-    if check is None or not check.agrees:
+    if check is None or not check.confirms:
         fields["status"] = "imprecise"
     details = {"route": "importance", "searches": searches, "check": check and check.record()}
     return margin.estimate(**fields, undefined=undefined, details=details)

@@ -85,7 +85,7 @@ def count_fields(
     if pf == 0:
         note = f"No failure in {samples:,} samples, the limit set: pf < {interval[1]:.4g} at 95%."
     elif pf == 1:
-        note = f"All {samples:,} samples failed: pf > {interval[0]:.6g} at 95%. Failure is g <= 0."
+        note = f"All {samples:,} samples failed: pf > 1 - {1 - interval[0]:.3g} at 95%. Failure is g <= 0."
     else:
         note = f"{failures:,} of {samples:,} samples failed."
         note += f" The sample limit came before the target CoV of {target}." * (status == "imprecise")

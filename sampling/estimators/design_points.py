@@ -20,7 +20,7 @@ _CHEAP_PROBES = 4000
 _MOST_PROBINGS = 4
 _MOST_POINTS = 64
 _SAME_POINT = 0.1
-NO_DESIGN_POINT = "No design point found: the limit state may never fail, or be flat where the search went."
+NO_DESIGN_POINT = "No design point found: the limit state may never fail or be flat, or the evaluations ran out."
 
 
 @dataclass(frozen=True)

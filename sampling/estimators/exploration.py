@@ -48,7 +48,8 @@ def explore(margin: Margin, evaluations: float) -> tuple[Mixture, list[str]]:
         count = run.failures.shape[1]
         found["subset levels"] = fit_mixture(run.failures, np.ones(count), count / _CHAIN_REDUNDANCY)
     if not found:
-        raise NoEstimate("No design point found, and no failure by any search: the limit state may never fail.")
+        cause = "the limit state may never fail" if evaluations >= 2000 else "too few evaluations were allowed"
+        raise NoEstimate(f"No design point found, and no failure by any search: {cause}.")
     return Mixture.blend([(mixture, 1.0) for mixture in found.values()]), list(found)
 
 

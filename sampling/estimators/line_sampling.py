@@ -39,7 +39,9 @@ def line_sampling(margin: Margin) -> Estimate:
             total += lines.probabilities(feet, np.max(starts, axis=0) if starts else -np.inf)
         return total
 
-    average = accumulate(margin, contributions, least=500, cost=sum(lines.cost for lines in bundles))
+    # Lines that all agree say nothing of a rare one that would not, so draw more where they are cheap.
+    least = 3000 if margin.problem.path == "compiled" else 500
+    average = accumulate(margin, contributions, least, cost=sum(lines.cost for lines in bundles))
     where = "one direction" if len(points) == 1 else f"each of {len(points)} directions"
     note = f"{average.count:,} lines in {where}.{stop_note(margin.analysis, average.count)}"
     details = {"lines": average.count, "directions": len(points)}

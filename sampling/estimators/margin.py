@@ -113,6 +113,8 @@ def each_output(
             share = analysis.evaluation_limit(problem)
             if analysis.max_evaluations:
                 share = (share - sum(done.evaluations for done in estimates)) // (len(outputs) - index)
+            elif not analysis.samples:  # with many variables each of these evaluations costs far more than a count's
+                share //= max(problem.dimension // 4, 1) if problem.path == "compiled" else 1
             margin = Margin(problem, output, analysis, share, part_of(progress, index, len(outputs)))
             margin.proposals = proposals
             estimates.append(margin.answer(method))

@@ -14,7 +14,7 @@ from .margin import Margin, NoEstimate
 from .subset import Pool
 from .widened import WidenedSample
 
-_CHECK_COV = 0.05
+_CHECK_COV, _TOO_ROUGH = 0.05, 0.5
 _ERRORS_ALLOWED, _ERRORS_ALLOWED_AMONG_MANY = 3.5, 5.0
 _MOST_WIDENED_VALUES = 4 * 10**6
 
@@ -38,14 +38,19 @@ class Check:
         agrees = abs(math.sqrt(failures) - math.sqrt(expected)) <= _ERRORS_ALLOWED_AMONG_MANY * error
         return cls("counting", counted.pf or 0.0, 1 / math.sqrt(max(failures, 1)), agrees)
 
+    @property
+    def confirms(self) -> bool:
+        """A check that is very rough agrees with anything."""
+        return self.agrees and self.cov <= _TOO_ROUGH
+
     def record(self) -> dict[str, Any]:
-        return {"method": self.method, "pf": self.pf, "cov": self.cov, "agrees": self.agrees}
+        return {"method": self.method, "pf": self.pf, "cov": self.cov, "agrees": self.confirms}
 
 
 def verdict(check: Check | None) -> str:
     if check is None:
         return "No second route could check it."
-    outcome = "agrees" if check.agrees else "does not confirm it"
+    outcome = "agrees" if check.confirms else "does not confirm it"
     return f"{check.method.capitalize()} {outcome}: {check.pf:.3g} with a CoV of {check.cov:.0%}."
 
 
@@ -66,13 +71,13 @@ def second_route(margin: Margin, estimate: Estimate, evaluations: float) -> Chec
         weights = np.full(failures.shape[1], 1 / failures.shape[1])
         agrees = _agrees(estimate, pool.pf, pool.cov, pool.freedom)
         check = Check("subset simulation", pool.pf, pool.cov, agrees, failures, weights)
-    if check and (check.agrees or check.pf > (estimate.pf or 0)):
+    if check and (check.confirms or check.pf > (estimate.pf or 0)):
         return check
     count = int(min(end - margin.evaluations, _MOST_WIDENED_VALUES // margin.dimension))
     sample, average = WidenedSample(margin, count), Average()
     if sample.weights.sum() > 0:
         average.add(np.append(count * sample.weights, np.zeros(count - len(sample.weights))))
-    if average.effective < 3:
+    if average.effective < 4:
         return check
     agrees = _agrees(estimate, average.mean, average.cov, average.freedom)
     weights = sample.weights / sample.weights.sum()

@@ -28,7 +28,7 @@ class Guard:
 
     def __init__(self, margin: Margin) -> None:
         usual = 20_000 if margin.problem.path == "compiled" else 2000
-        sample = WidenedSample(margin, min(usual, 4 * (margin.analysis.samples or usual), margin.remaining // 15))
+        sample = WidenedSample(margin, min(usual, 4 * (margin.analysis.samples or usual), margin.remaining // 8))
         # If k weights are each at least w, pf is at least w times the number of such points to be expected.
         counts = np.arange(1, len(sample.weights) + 1)
         least_expected = special.gammaincinv(counts, _RISK / counts**2 / (math.pi**2 / 6))

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+from ...limitstates.base_plate.reliability import CLAMPED
 from ...sampling.errors import InputError
 from ...sampling.estimators.analysis import Analysis, Progress
 from ...sampling.problem import Problem
@@ -19,6 +20,7 @@ from .sweep_tables import sweep_tables
 
 class BasePlateStudy(Study):
     keys: BasePlateKeys
+    side_outputs = (CLAMPED,)
     sample_notes = ("Each column is a ratio to the connection's nominal value.",)
 
     def __init__(self, data: Mapping[str, Any], folder: Path) -> None:
@@ -51,7 +53,8 @@ class BasePlateStudy(Study):
 
     def problem(self) -> Problem:
         if isinstance(self.work, Sweep) or len(self.work.cases) > 1:
-            raise InputError("this needs one connection and no [sweep]. Choose a case, as in --set cases=[1].")
+            choice = f"cases = [{self.plan.scenarios[0].case!r}]"
+            raise InputError(f"this needs one connection and no [sweep]. Choose a case, as in {choice}.")
         return self.work.cases[0].problem
 
     def run(self, analysis: Analysis, progress: Progress) -> Outcome:

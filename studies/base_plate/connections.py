@@ -7,12 +7,11 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from ...limitstates.base_plate.connection import LOADS, PLATE_FY, ROD_FU, Connection
+from ...limitstates.base_plate.connection import LOADS, MM_PER_IN, PLATE_FY, ROD_FU, Connection
 from ...sampling.errors import InputError, finite, located, one_of, positive, suggestion, whole
 from ..tables import read_table
 
 LOAD_TYPES = ("gravity", "wind", "seismic")
-MM_PER_IN = 25.4
 _KN_PER_KIP = 4.4482216152605
 
 # How many of each unit make one of the first.
@@ -92,6 +91,9 @@ def scenario(given: Mapping[str, Any], position: int, origin: str, number: Calla
         load_type = None if load_type is None else one_of("load_type", load_type, LOAD_TYPES)
     unit = "mm" if "d_mm" in map(_key, given) else "in"
     defaults = tuple(name for name in usual if name not in values)
+    defaults += tuple(
+        load for load in LOADS if values.get(f"factor_{load}") and not values.keys() & {f"P_{load}", f"M_{load}"}
+    )
     return Scenario(case, load_type, connection, labels, origin, defaults, unit)
 
 
@@ -105,6 +107,22 @@ def _quantity(text: str, name: str, size: float, entry: object, number: Callable
         low, high = (limit * size for limit in _PLAUSIBLE[name])
         raise InputError(f"{text} = {read:g} is outside the range {low:.4g} to {high:.4g}. Check its unit.")
     return float(value)
+
+
+def stock_size(text: str, entry: object) -> float:
+    """In inches, from an entry of a list such as rod_diameters_mm."""
+    name = "tp" if "plate" in text else "rod_diameter"
+    return _quantity(text, name, LENGTH[text.rsplit("_", 1)[1]], entry, lambda number: number)
+
+
+def default_text(one: Scenario, name: str) -> str:
+    if name in LOADS:
+        return f"no load {name}, though it has a factor"
+    value, units = getattr(one.connection, name), _UNITS.get(name)
+    if units is None:
+        return f"{name} = {value}"
+    unit = list(units)[-1 if one.length_unit == "mm" else 0]
+    return f"{name} = {value * units[unit]:.4g} {unit}"
 
 
 def _connection(values: Mapping[str, Any]) -> Connection:

@@ -11,7 +11,7 @@ from ...limitstates.base_plate.statistics import variable_tables
 from ...sampling.errors import InputError, one_of, positive, suggestion
 from ...sampling.variables import Variables
 from ..schema import CommonKeys, Section
-from .connections import LENGTH, LOAD_TYPES, Scenario, case_label, read_scenarios, scenario
+from .connections import LOAD_TYPES, Scenario, case_label, default_text, read_scenarios, scenario, stock_size
 
 
 class SweepSection(Section):
@@ -103,9 +103,8 @@ class Plan:
             c = one.connection
             if c.capacity_moment and c.Zx and not 0.7 < c.Zx / (Z := section_modulus(c.d, c.bf, c.tf, c.tw)) < 1.4:
                 raise InputError(f"{one.origin}: Zx is {c.Zx:.4g} in3, but the section gives {Z:.4g}. Check its unit.")
-        units = {"g": " in", "fc": " ksi", "fgrout": " ksi", "Fy_col": " ksi"}
         for names, group in by_defaults.items():
-            values = ", ".join(f"{name} = {getattr(group[0].connection, name)}{units.get(name, '')}" for name in names)
+            values = ", ".join(default_text(group[0], name) for name in names)
             if names:
                 self.warnings.append(f"Defaults were used in {case_list(one.case for one in group)}: {values}.")
 
@@ -125,8 +124,8 @@ class Plan:
 def _stock(section: StockSection | None) -> dict[str, tuple[float, ...]]:
     sizes: dict[str, tuple[float, ...]] = {}
     for key, listed in section.model_dump(exclude_none=True).items() if section else ():
-        name, unit = key.rsplit("_", 1)
+        name = key.rsplit("_", 1)[0]
         if name in sizes or not listed:
             raise InputError(f"stock.{key}: give one list of {name}, with at least one size in it.")
-        sizes[name] = tuple(positive(f"stock.{key}", size) / LENGTH[unit] for size in listed)
+        sizes[name] = tuple(stock_size(f"stock.{key}", size) for size in listed)
     return sizes

@@ -3,9 +3,9 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from ...limitstates.base_plate.connection import MM_PER_IN
 from ...limitstates.base_plate.design import Rods
 from ...sampling.estimate import Estimate
-from .connections import MM_PER_IN
 from .plan import case_list
 
 

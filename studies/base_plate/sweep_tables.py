@@ -52,9 +52,10 @@ def sweep_tables(result: Mapping[str, Any]) -> list[Table]:
     rows = [
         [name, *(factors[factor] or Shown("none passes") for factor in _FACTORS)] for name, factors in chosen.items()
     ]
+    bounded = any(_STATISTICS.keys() & row["lower_bounds"] for row in result["sweep"])
     notes = [
         f"The largest trial at which the {result['criterion']} beta of every mode meets the target.",
-        "A beta marked > is a lower bound: some cases saw no failure.",
+        *["A beta marked > is a lower bound: some cases saw no failure."] * bounded,
         *choice_notes(result["choices"]),
         run_note(result),
     ]

@@ -1,3 +1,4 @@
+import functools
 import math
 import types
 
@@ -41,6 +42,9 @@ def overwriting(R, S):
         (numba.njit(branching), "compiled"),
         (lambda R, S, k, unused=3.0: R - k * S, "compiled"),
         (lambda x: x[0] - x[1], "compiled"),
+        (lambda R, S, /: R - S, "compiled"),
+        (numba.vectorize(lambda R, S: R - S), "vectorized"),
+        (functools.partial(lambda R, S, k: R - S - k, k=0), "vectorized"),  # the constant k must not override it
         (lambda R, S: special.ndtr(R - S) - 0.5, "vectorized"),
         (lambda x: x[:, 0] - x[:, 1], "vectorized"),
         (lambda **named: named["R"] - named["S"], "vectorized"),
@@ -53,6 +57,34 @@ def test_every_style_gives_the_expressions_count_and_names_its_path(function, pa
     result = run(function, constants={"k": 1})
     assert (result.path, result.pf) == (path, run("R - S").pf)
     assert_within_errors(result, stats.norm.sf(2))
+
+
+def guarded(R, S):
+    try:
+        return R - S + 0 * math.sqrt(S - 6)
+    except Exception:
+        return 1.0
+
+
+@pytest.mark.filterwarnings("ignore::UserWarning")
+@pytest.mark.parametrize(
+    "function",
+    [
+        lambda R, S: R - S - np.max([0 * S, plain_helper(S) - 10]),
+        lambda R, S: min(R - S, math.sqrt(S - 6) + 1),
+        lambda R, S: R - S * 10 ** -int(S > 10),
+        guarded,
+    ],
+)
+def test_a_faster_path_that_differs_only_in_the_tails_is_not_taken(function):
+    result = run(function)
+    assert (result.path, result.pf) == ("scalar", run(function, path="scalar").pf)
+
+
+def test_a_slow_solver_is_tried_only_twice():
+    calls = []
+    result = run(lambda R, S: calls.append(R) or float(R) - S, samples=50)
+    assert len(calls) == 52 and result.path == "scalar"
 
 
 def test_a_changed_global_is_never_served_stale():

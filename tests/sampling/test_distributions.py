@@ -142,13 +142,29 @@ def test_discrete_variables_take_their_values_in_their_shares(distribution, valu
         (stats.t(5), -3.0, "compiled"),
         (stats.logistic(3, 2), -4.0, "compiled"),
         (stats.triang(0.3), 0.1, "vectorized"),
-        (stats.poisson(4), 1.0, "vectorized"),
+        (stats.poisson(4), 1.0, "compiled"),
+        (stats.rv_discrete(values=([0.5, 1.25], [0.3, 0.7]))(), 0.5, "vectorized"),
+        (stats.exp(stats.Normal()), 0.2, "compiled"),
     ],
 )
 def test_scipy_distributions_are_variables(theirs, limit, path):
     result = failure_probability({"x": theirs}, f"x - {limit}", method="monte-carlo", samples=50_000)
     assert_within_errors(result, theirs.cdf(limit))
     assert result.path == path
+
+
+def test_scipys_poisson_is_defined_in_the_far_tail():
+    result = failure_probability({"n": stats.poisson(3)}, "29.5 - n")
+    assert_within_errors(result, stats.poisson(3).sf(29))
+    assert result.undefined == 0
+
+
+@pytest.mark.parametrize(
+    ("keywords", "words"), [({"cov": 15}, "0.15 meant"), ({"cov": 0.2, "upper": 1.5}, "right units")]
+)
+def test_likely_slips_draw_a_warning(keywords, words):
+    with pytest.warns(UserWarning, match=f"S: .*{words}"):
+        ps.sample({"S": ps.Normal(mean=150, **keywords)}, 3)
 
 
 @pytest.mark.parametrize(

@@ -127,12 +127,20 @@ def test_stock_sizes_and_crowding():
         ({}, (), {"variables": {"Fu": {"cov": 0.1}}}, "no such variable"),
         ({"tp_in": 3}, (), {"sweep": {"phi_plate": [0.9]}}, "redesigns"),
         ({}, (), {"sweep": {"phi_plat": [0.9]}}, "Did you mean 'phi_plate'"),
+        ({}, (), {"variables": {"Fy_plate": {"bias": 55}}}, "bias = 55 is too large"),
+        ({}, (), {"variables": {"fc": {"cov": 18}}}, "percentage"),
+        ({}, (), {"stock": {"plate_thicknesses_in": [20, 25]}}, "Check its unit"),
         ({}, (), {"cases": [3]}, "no case 3"),
     ],
 )
 def test_bad_connections_are_refused(connection, drop, keys, words):
     with pytest.raises(InputError, match=words):
         one_case(connection, drop, **keys)
+
+
+def test_defaults_and_a_factor_without_a_load_are_reported_in_the_users_units():
+    warning = one_case({"d_mm": 622.3, "factor_W": 1}, ("d_in", "fc_ksi"))["warnings"][0]
+    assert "fc = 27.58 MPa" in warning and "no load W" in warning
 
 
 def test_a_sweep_equals_separate_assessments_on_common_samples():

@@ -6,8 +6,11 @@ import sys
 
 import numpy as np
 import pytest
+from rich.console import Console
 from scipy import stats
 
+from phibeta.studies import terminal
+from phibeta.studies.display import Table
 from phibeta.studies.examples import bundled
 from support import assert_within_errors
 
@@ -141,3 +144,16 @@ def test_no_answer_exits_3_and_gives_no_number(phibeta, write):
 def test_form_shows_its_design_point_and_says_that_it_approximates(phibeta, write):
     run = phibeta("run", write(STUDY), "--method", "form")
     assert "64.0%" in run.stdout and "approximation" in run.stderr
+
+
+def test_a_misspelt_constant_is_pointed_out(phibeta):
+    assert "constant Span" in phibeta("check", "beam", "--set", "constants.Span=10").stderr
+    assert not phibeta("check", "beam", "--set", "constants.span=10").stderr
+
+
+def test_a_wide_table_is_split_and_no_number_is_broken(monkeypatch, capsys):
+    monkeypatch.setattr(terminal, "_console", lambda: Console(width=40))
+    numbers = [1_000_000 + column for column in range(8)]
+    terminal.show_tables(None, [Table("wide", "Wide", list("abcdefgh"), [numbers])])
+    shown = capsys.readouterr().out
+    assert all(f"{number:,}" in shown for number in numbers) and max(map(len, shown.splitlines())) <= 40

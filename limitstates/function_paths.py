@@ -1,0 +1,146 @@
+"""The fastest path on which Python functions give their own values."""
+
+import functools
+import warnings
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from ..sampling.arrays import Floats
+from ..sampling.designs import NormalSource
+from ..sampling.errors import InputError, located, one_of
+from ..sampling.estimators.mixture import Mixture
+from ..sampling.kernels.jit import STRIDE, generated_model, scalar_function
+from ..sampling.problem import Model, Problem
+from ..sampling.variables import Variables
+from .fingerprint import Fingerprinted
+from .functions import Function
+
+PATHS = ("compiled", "vectorized", "scalar")
+_FIRST_PROBES, _TAIL_PROBES, _FARTHEST_PROBE = 3, 600, 6.0
+
+Batch = Callable[[Floats], Floats]
+
+
+def function_model(
+    functions: Mapping[str, Callable[..., Any]], variables: Variables, constants: Mapping[str, float], path: str | None
+) -> Model:
+    bound = []
+    for name, function in functions.items():
+        with located(f"limit state {name}"):
+            bound.append(Function(function, variables.names, constants))
+    outputs = tuple(functions)
+
+    def in_python(calls: Sequence[Batch], path: str, *remarks: str) -> Model:
+        return Model(outputs, function=lambda x: np.array([call(x) for call in calls]), path=path, warnings=remarks)
+
+    path = path and one_of("path", path, PATHS)
+    if path in ("vectorized", "scalar"):
+        return in_python([getattr(function, path) for function in bound], path)
+
+    trials = [Trial(function, variables) for function in bound]
+    remarks = []
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            model = Model(outputs, _kernel(bound), np.array(list(constants.values()), float))
+            problem = Problem(variables, model)
+            problem.evaluate(np.zeros((len(variables), 0)))  # compiles it
+    except Exception as error:  # Numba has many ways of saying no
+        cause = str(error)
+    else:
+        if _same(_outcomes(problem.evaluate, trials[0].u, len(outputs)), np.array([trial.plain for trial in trials])):
+            return model
+        cause = "compiled, the function gives other values than in Python at some points. Look for min or max of an "
+        cause += "undefined value, caught exceptions, or powers of integers."
+        remarks.append(f"A slower path ran because, {cause}")
+    if path == "compiled":
+        raise InputError(f'path = "compiled" is not possible: {cause}')
+    if all(verdicts := [trial.takes_arrays() for trial in trials]):
+        return in_python([function.vectorized for function in bound], "vectorized", *remarks)
+    calls = [one.vectorized if arrays else one.scalar for one, arrays in zip(bound, verdicts, strict=True)]
+    return in_python(calls, "scalar", *remarks)
+
+
+class Trial:
+    """A function's values one sample at a time, far enough into the tails to take its rare branches.
+
+    They are computed only when a faster path is in prospect, so a slow solver is called just a few times.
+    """
+
+    def __init__(self, function: Function, variables: Variables) -> None:
+        self.function, self.variables = function, variables
+        source = NormalSource(0, len(variables))
+        # As many points as variables would let a function that sums over the wrong axis pass.
+        self.first = variables.physical(source.draw(_FIRST_PROBES + (len(variables) == _FIRST_PROBES)))
+        tails = Mixture.all_around(len(variables), (1.0, 1.5, 2.0, 2.5)).draw(source, _TAIL_PROBES)
+        self.u = np.clip(tails, -_FARTHEST_PROBE, _FARTHEST_PROBE)
+        self.one_by_one: Batch = function.scalar
+        try:
+            function.scalar(self.first[:, :1])
+        except Exception as error:
+            if not self._accepts_arrays():
+                raise error from None
+            self.one_by_one = function.vectorized
+
+    def _accepts_arrays(self) -> bool:
+        try:
+            with warnings.catch_warnings(action="ignore"):
+                self.function.vectorized(self.first)
+        except Exception:
+            return False
+        return True
+
+    @functools.cached_property
+    def plain(self) -> Floats:
+        return np.hstack([_outcomes(self.one_by_one, x[:, None], 1)[0] for x in self.variables.physical(self.u).T])
+
+    def takes_arrays(self) -> bool:
+        if not self._accepts_arrays():
+            return False
+        if _same(_outcomes(self.function.vectorized, self.variables.physical(self.u), 1)[0], self.plain):
+            return True
+        if self.one_by_one == self.function.vectorized:
+            raise InputError("the function's value for one sample depends on the other samples in the array.")
+        return False
+
+
+_RAISED = -1.2345e300  # stands for an exception
+
+
+def _outcomes(call: Batch, points: Floats, rows: int) -> Floats:
+    """Values at the points. A batch that raises is halved until the points that cause it stand alone."""
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            return np.reshape(call(points), (rows, points.shape[1]))
+    except Exception:
+        if points.shape[1] == 1:
+            return np.full((rows, 1), _RAISED)
+    return np.hstack([_outcomes(call, half, rows) for half in np.array_split(points, 2, axis=1)])
+
+
+def _same(fast: Floats, plain: Floats) -> bool:
+    """Where one function of several raises, a joint kernel does so for all of them."""
+    plain = np.where((plain == _RAISED).any(axis=0), _RAISED, plain) if plain.ndim == 2 else plain
+    ordinary = np.abs(plain[np.isfinite(plain) & (plain != _RAISED)])
+    close = np.isclose(fast, plain, rtol=1e-6, atol=1e-6 * np.median(ordinary) if ordinary.size else 0, equal_nan=True)
+    return bool((close | ((fast == -np.inf) & np.isnan(plain))).all())
+
+
+def _kernel(functions: Sequence[Function]) -> Any:
+    count = len(functions[0].variables)
+    lines = [f"vector = np.empty({count})"] * any(function.takes_vector for function in functions)
+    lines.append("for i in range(count):")
+    for row, function in enumerate(functions):
+        if function.takes_vector:
+            lines += [f"    for j in range({count}):", f"        vector[j] = x[j * {STRIDE} + i]"]
+        lines.append(f"    g[{row * STRIDE} + i] = {function.call_text(f'function_{row}')}")
+    body = "".join(f"    {line}\n" for line in lines)
+    return _compiled(body, tuple(Fingerprinted(function.source) for function in functions))
+
+
+@functools.lru_cache(maxsize=64)
+def _compiled(body: str, functions: tuple[Fingerprinted, ...]) -> Any:
+    """Kept in memory only: on disk it could outlive a change to anything that the function imports."""
+    helpers = {f"function_{row}": scalar_function(entry.function) for row, entry in enumerate(functions)}
+    return generated_model(body, {"np": np, **helpers}, None)
