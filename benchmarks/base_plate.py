@@ -58,7 +58,7 @@ def peak_megabytes(*arguments: str) -> float:
 
 
 def start_up() -> None:
-    commands = ["--help", "run imk-hinge --samples 1e5", "run base-plate"]
+    commands = ["--help", "run beam", "run base-plate"]
     seconds = best_seconds({line: lambda line=line: run_command(*line.split()) for line in commands}, rounds=3)
     print()
     for line, wall in seconds.items():

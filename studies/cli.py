@@ -1,5 +1,6 @@
 """The `phibeta` command. Heavy imports wait inside the commands, so that help comes at once."""
 
+import gc
 import io
 import sys
 from collections.abc import Callable, Iterator
@@ -187,4 +188,5 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):  # a Greek name must not crash a console that lacks the letter
             stream.reconfigure(errors="backslashreplace")
+    gc.set_threshold(100_000)  # importing Numba and SciPy makes many objects and little garbage
     app(prog_name="phibeta")

@@ -92,7 +92,8 @@ def _statistics(runs: Sequence[Estimate], reference: float, seconds: float) -> d
     calls, enough = float(np.mean([run.evaluations for run in runs])), len(ratios) > 1
     scatter = float(ratios.std(ddof=1)) if enough else None
     error = math.sqrt(np.mean((ratios - 1) ** 2)) if enough else None
-    random = bool(covered and scatter and scatter > 1e-12)
+    # A scatter far below the error means that the runs share a bias, or met none of the rare samples that vary.
+    random = bool(covered and scatter and error and scatter > 0.01 * error)
     return {
         "answered": len(ratios),
         "evaluations": calls,

@@ -7,8 +7,9 @@ from typing import Any, NamedTuple
 
 from ..errors import one_of
 from ..estimate import Estimate
+from ..parallel import ordered_map
 from ..problem import Problem
-from .analysis import Analysis, Progress, no_progress
+from .analysis import Analysis, Progress, no_progress, part_of
 from .auto import automatic
 from .conditional import conditional_sampling
 from .control_variate import control_variate
@@ -20,6 +21,7 @@ from .margin import each_output
 from .subset import subset_simulation
 
 _SAMPLING = ("samples", "target_cov")
+_MOST_SIDE_BY_SIDE = 4  # more would only queue for the interpreter
 
 
 class Method(NamedTuple):
@@ -56,16 +58,38 @@ def _thread_pools() -> Any:
     return ThreadpoolController()
 
 
+def _one_blas_thread(problem: Problem, analysis: Analysis) -> Any:
+    """More would slow our small products down, and make the digits depend on the machine's cores."""
+    ours_alone = problem.model.kernel is not None and analysis.method not in DESIGNS
+    return _thread_pools().limit(limits=1, user_api="blas") if ours_alone else contextlib.nullcontext()
+
+
 def estimate(
     problem: Problem, analysis: Analysis, progress: Progress = no_progress, names: Sequence[str] | None = None
 ) -> dict[str, Estimate]:
     """Of the outputs named, or of all."""
     names = names or problem.outputs
-    # Threads in BLAS slow our small products down and would make the digits depend on the machine's cores.
-    ours_alone = problem.model.kernel is not None and analysis.method not in DESIGNS
-    with _thread_pools().limit(limits=1, user_api="blas") if ours_alone else contextlib.nullcontext():
+    with _one_blas_thread(problem, analysis):
         estimates = METHODS[analysis.method].run(problem, [*map(problem.outputs.index, names)], analysis, progress)
     return _consistent(problem, dict(zip(names, estimates, strict=True)))
+
+
+def estimate_each(problems: Sequence[Problem], analysis: Analysis, progress: Progress) -> list[dict[str, Estimate]]:
+    """Counting spreads each problem over the threads. Closed forms do not, so their problems run side by side."""
+    side_by_side = analysis.method in ("auto", "conditional") and len(problems) > 1
+    threads = min(analysis.workers(problems[0]), _MOST_SIDE_BY_SIDE) if side_by_side else 1
+
+    def one(index: int) -> dict[str, Estimate]:
+        return estimate(
+            problems[index], analysis, part_of(progress, index, len(problems)) if threads == 1 else no_progress
+        )
+
+    found = []
+    with _one_blas_thread(problems[0], analysis):
+        for estimates in ordered_map(one, range(len(problems)), threads):
+            found.append(estimates)
+            progress(len(found) / len(problems))
+    return found
 
 
 def _consistent(problem: Problem, estimates: dict[str, Estimate]) -> dict[str, Estimate]:

@@ -38,11 +38,9 @@ class Automatic:
         return self.end - self.problem.evaluations
 
     def _with_budget(self, share: float) -> Analysis:
-        return (
-            self.analysis
-            if self.end == math.inf
-            else self.analysis.but(max_evaluations=max(int(share * self.remaining), 1))
-        )
+        if self.end == math.inf:
+            return self.analysis
+        return self.analysis.but(max_evaluations=max(int(share * self.remaining), 1))
 
     def run(self, outputs: Sequence[int], progress: Progress) -> list[Estimate]:
         if self.problem.closed_form and self.remaining >= 10**5 and (closed := self.problem.closed_form()):
@@ -110,7 +108,9 @@ class Automatic:
             else:
                 estimates[index] = self._checked(output, estimate, "conditional", budget)
             progress((index + 2) / steps)
-        return estimates
+        refuted = [output for output, estimate in zip(outputs, estimates, strict=True) if estimate.pf is None]
+        again = dict(zip(refuted, self._by_weighting(refuted, progress), strict=True)) if self.remaining >= 1000 else {}
+        return [again.get(output, estimate) for output, estimate in zip(outputs, estimates, strict=True)]
 
 
 def _reported(estimate: Estimate, route: str, check: Check | None, evaluations: int) -> Estimate:

@@ -9,11 +9,9 @@ from scipy import special
 
 from ..arrays import Floats
 from ..correlation import cholesky_factor
-from ..designs import new_stream, scores
-from ..kernels.scores import SOBOL
 from .margin import NoEstimate
 
-_POINTS = 2**14
+_POINTS = 2**15
 _MOST_TERMS = 2000
 
 
@@ -32,7 +30,10 @@ def at_least(needed: int, alphas: Floats, betas: Floats) -> float:
 
 @functools.lru_cache(maxsize=4)
 def _uniforms(dimension: int) -> Floats:
-    return np.asarray(special.ndtr(scores(new_stream(SOBOL, 0, dimension), 0, _POINTS)))
+    """Richtmyer's points, folded: nearly as good here as Sobol's, whose tables are slow to import."""
+    primes = (n for n in itertools.count(2) if all(n % divisor for divisor in range(2, math.isqrt(n) + 1)))
+    steps = np.sqrt(list(itertools.islice(primes, dimension)))
+    return np.asarray(np.abs(2 * (np.outer(steps, np.arange(1, _POINTS + 1)) % 1) - 1))
 
 
 def _all_hold(alphas: Floats, betas: Floats) -> float:

@@ -18,6 +18,7 @@ import numba
 import numpy as np
 from numba.core import compiler, serialize
 from numba.core.caching import NullCache
+from numba.core.runtime import rtsys
 
 _CHECKSUM_BYTES = hashlib.sha256().digest_size
 
@@ -50,8 +51,9 @@ class ContentCache(NullCache):  # type: ignore[misc]
         return cache_folder() / f"{hashlib.sha256(key.encode()).hexdigest()}.kernel"
 
     def load_overload(self, signature: Any, target_context: Any) -> Any:
-        target_context.refresh()
         with contextlib.suppress(Exception):
+            # Finished code needs only the runtime, not the half second of imports that compiling does.
+            rtsys.initialize(target_context)
             stored = self._path(signature, target_context.codegen()).read_bytes()
             checksum, payload = stored[:_CHECKSUM_BYTES], stored[_CHECKSUM_BYTES:]
             if hashlib.sha256(payload).digest() == checksum:

@@ -6,8 +6,8 @@ from typing import Any
 
 from ...limitstates.base_plate import design, reliability
 from ...sampling.errors import located
-from ...sampling.estimators import estimate
-from ...sampling.estimators.analysis import Analysis, Progress, part_of
+from ...sampling.estimators import estimate_each
+from ...sampling.estimators.analysis import Analysis, Progress
 from ...sampling.problem import Problem
 from ..display import ESTIMATE_HEADINGS, Table, beta_cell, estimate_cells, formatted, run_note
 from ..insight import design_point_tables
@@ -66,8 +66,8 @@ class Assessment:
 
     def run(self, analysis: Analysis, progress: Progress) -> Outcome:
         outcome, cases, evaluations = Outcome(), [], 0
-        for index, case in enumerate(self.cases):
-            estimates = estimate(case.problem, analysis, part_of(progress, index, len(self.cases)))
+        by_case = estimate_each([case.problem for case in self.cases], analysis, progress)
+        for case, estimates in zip(self.cases, by_case, strict=True):
             evaluations += case.problem.evaluations
             clamped = estimates.pop(reliability.CLAMPED, estimates["BF"])
             for mode, found in estimates.items():

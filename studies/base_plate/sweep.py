@@ -1,6 +1,6 @@
 """Every scenario redesigned at each trial phi on common samples, and the factors that meet the targets."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 from ...limitstates.base_plate import design, reliability
@@ -8,8 +8,8 @@ from ...limitstates.base_plate.mechanics import PHI_BEARING
 from ...limitstates.base_plate.reliability import CLAMPED, trial_name
 from ...sampling.errors import InputError, located, one_of, positive
 from ...sampling.estimate import Estimate
-from ...sampling.estimators import estimate
-from ...sampling.estimators.analysis import Analysis, Progress, part_of
+from ...sampling.estimators import estimate_each
+from ...sampling.estimators.analysis import Analysis, Progress
 from ..calibration import CRITERIA, Betas, recommended_factor
 from ..display import Table
 from ..study import Outcome
@@ -45,9 +45,9 @@ class SweptCase:
             for index, (grade, layouts) in enumerate(self.layouts.items())
         }
 
-    def run(self, analysis: Analysis, progress: Progress) -> tuple[dict[str, Any], int]:
-        """The case's part of the result, and its evaluations."""
-        by_grade = {grade: estimate(problem, analysis, progress) for grade, problem in self.problems.items()}
+    def record(self, estimates: Iterator[Mapping[str, Estimate]]) -> dict[str, Any]:
+        """The case's part of the result. It takes the estimates of its own problems from the front."""
+        by_grade = {grade: next(estimates) for grade in self.problems}
         first = next(iter(by_grade.values()))
         plates = [
             {
@@ -68,7 +68,7 @@ class SweptCase:
             }
             for phi, rods in self.rods.items()
         ]
-        record = {
+        return {
             "case": self.scenario.case,
             "load_type": self.scenario.load_type,
             "design": lengths(N=self.demands.N, B=self.demands.B),
@@ -77,7 +77,6 @@ class SweptCase:
             "phi_plate": plates,
             "phi_rod": layouts,
         }
-        return record, sum(problem.evaluations for problem in self.problems.values())
 
 
 class Sweep:
@@ -111,10 +110,10 @@ class Sweep:
         return [Table("sweep", f"Sweep on the {self.criterion} beta", ["load type", "cases", "target"], rows, notes)]
 
     def run(self, analysis: Analysis, progress: Progress) -> Outcome:
-        runs = [case.run(analysis, part_of(progress, index, len(self.cases))) for index, case in enumerate(self.cases)]
-        cases = [record for record, _ in runs]
-        problem = next(iter(self.cases[0].problems.values()))
-        outcome = Outcome(warnings=problem.warnings)
+        problems = [problem for case in self.cases for problem in case.problems.values()]
+        estimates = iter(estimate_each(problems, analysis, progress))
+        cases = [case.record(estimates) for case in self.cases]
+        outcome = Outcome(warnings=problems[0].warnings)
         rows = self._summaries(cases, outcome)
         recommended: dict[str, Any] = {name: self._recommend(name, rows, cases, outcome) for name in self.trials}
         recommended["by_load_type"] = {
@@ -123,8 +122,8 @@ class Sweep:
         }
         outcome.warnings += clamping_warnings({case["case"]: case["clamped"] for case in cases})
         outcome.body = {
-            "path": problem.path,
-            "evaluations": sum(evaluations for _, evaluations in runs),
+            "path": problems[0].path,
+            "evaluations": sum(problem.evaluations for problem in problems),
             "criterion": self.criterion,
             "recommended": recommended,
             "sweep": rows,

@@ -32,6 +32,19 @@ def test_cache_is_keyed_by_content_and_survives_corruption(tmp_path):
     assert run(tmp_path) == "15.0 compiled"
 
 
+def test_every_operation_runs_from_the_cache_in_a_process_that_compiles_nothing(tmp_path):
+    script = """
+from phibeta.limitstates.operations import FUNCTIONS
+from phibeta.sampling import Uniform
+from phibeta.studies import failure_probability
+calls = [f"{name}({', '.join('x' * one.arity)})" for name, one in FUNCTIONS.items() if name != "acosh"]
+g = " + ".join([*calls, "acosh(1 + x)", "1 % x", "1 // x"]) + " - 60"
+print(failure_probability({"x": Uniform(lower=0.1, upper=0.9)}, g, method="lhs", samples=1000).pf)
+"""
+    first = run(tmp_path, script)
+    assert 0 < float(first) < 1 and run(tmp_path, script) == first
+
+
 def test_a_function_with_no_source_file_runs_with_nowhere_to_cache(tmp_path):
     (tmp_path / "file").touch()
     script = """

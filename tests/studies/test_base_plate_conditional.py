@@ -68,3 +68,8 @@ def test_auto_checks_a_sweep_by_counting():
     result = run_study("base-plate-phi", {"cases": [1], "analysis.method": "auto"})
     check = result["cases"][0]["phi_rod"][0]["limit_states"]["AT"]["details"]["check"]
     assert (check["method"], check["agrees"]) == ("counting", True)
+
+
+def test_cases_run_side_by_side_give_the_same_digits():
+    first, second = (run_study("base-plate-phi", {"cases": [2, 5, 29], "analysis.threads": count}) for count in (1, 3))
+    assert first["cases"] == second["cases"] and first["evaluations"] == second["evaluations"]
