@@ -22,7 +22,7 @@ def _sampled(margin: Margin, proposal: Mixture, reserve: int) -> tuple[Average, 
     """A run that drags on has met a few very heavy samples. It is quicker to cover them and start again."""
     patience = _TOLERABLE_VARIANCE / (margin.analysis.target or 1) ** 2 + 10**5
     for restarts_left in range(_ATTEMPTS - 1, -1, -1):
-        sampler, room = WeightedSampler(margin, margin.failed, proposal), margin.remaining - reserve
+        sampler, room = WeightedSampler(margin, margin.outcomes, proposal), margin.remaining - reserve
         hasty = restarts_left and room > 3 * patience + effort(margin)
         with margin.allowance(patience if hasty else room):
             average = accumulate(margin, sampler, least=4000)

@@ -137,7 +137,9 @@ class Count:
                 worst = max(self.estimate(output, target).cov or math.inf for output in outputs)
                 if worst <= target:
                     return
-                wanted = math.ceil(self.samples * min(max(1.15 * (worst / target) ** 2, 1.3), 16))
+                # Replicates give a noisy CoV. Aiming well past the target keeps a lucky low one from ending the run.
+                margin = 1.15 if self.design == RANDOM else 1.6
+                wanted = math.ceil(self.samples * min(max(margin * (worst / target) ** 2, 1.3), 16))
             self.extend((limit if wanted > limit - 2 * _FEW else wanted) - self.samples, progress)
 
 

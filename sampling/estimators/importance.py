@@ -21,6 +21,7 @@ _ROUNDS = 3
 _DEFENSIVE_SHARE = 0.06
 _EXPLORED_SHARE = 0.12
 _REMEMBERED = 12
+_NO_WEIGHT = 1e-3  # of the mean contribution
 _MEMBER_COMPONENTS = 24
 
 
@@ -59,13 +60,16 @@ class WeightedSampler:
     def __init__(self, margin: Margin, integrand: Integrand, proposal: Mixture) -> None:
         self.integrand, self.proposal, self.source = integrand, proposal, margin.source(proposal.dimension)
         self.heaviest, self.weights = np.empty((proposal.dimension, 0)), np.empty(0)
-        margin.undefined = 0  # what the searches met on their way is no part of the estimate
+        self.margin, margin.undefined = margin, 0  # what the searches met on their way is no part of the estimate
 
     def __call__(self, count: int) -> Floats:
         u = self.proposal.draw(self.source, count)
         values = self.integrand(u)
-        hits = np.flatnonzero(values)
+        hits, undefined = np.flatnonzero(values), np.isnan(values)
+        values[undefined] = 1
         values[hits] *= np.exp(self.proposal.log_weights(u[:, hits]))
+        # The widest components stray where no real sample ever would; NaN out there is no news.
+        self.margin.undefined += int((values[undefined] > _NO_WEIGHT * values.mean()).sum())
         heavy = hits[values[hits] > (self.weights.min() if len(self.weights) == _REMEMBERED else 0)]
         points, weights = np.hstack([self.heaviest, u[:, heavy]]), np.append(self.weights, values[heavy])
         kept = np.argsort(-weights)[:_REMEMBERED]
@@ -93,7 +97,7 @@ def importance_sampling(margin: Margin) -> Estimate:
         origin = f"around {len(points)} design point{'s' * (len(points) > 1)}"
     else:
         proposal, origin = cross_entropy_proposal(margin)[0], "from a mixture adapted by cross-entropy"
-    average = accumulate(margin, WeightedSampler(margin, margin.failed, proposal), least=2000)
+    average = accumulate(margin, WeightedSampler(margin, margin.outcomes, proposal), least=2000)
     note = f"{average.count:,} samples {origin}.{stop_note(analysis, average.count)}"
     details = {"samples": average.count, "effective_failures": average.effective}
     return margin.estimate(**average.fields(analysis.target, note), undefined=margin.undefined, details=details)

@@ -65,11 +65,16 @@ class Margin:
             return np.asarray(np.sort(members / self._scales, axis=0)[self.system.needed - 1])
         return np.asarray(np.where(undefined, -np.inf, margins))
 
-    def failed(self, u: Floats) -> Floats:
-        """1 where the margin fails, else 0."""
+    def outcomes(self, u: Floats) -> Floats:
+        """1 where the margin fails, 0 where it is safe, and NaN where it is undefined."""
         margins = self.all_outputs(u)[self.output]
-        self.undefined += int(np.isnan(margins).sum())
-        return np.where(margins > 0, 0.0, 1.0)
+        return np.where(margins > 0, 0.0, np.where(margins <= 0, 1.0, np.nan))
+
+    def failed(self, u: Floats) -> Floats:
+        """1 where the margin is not safe, else 0."""
+        outcomes = self.outcomes(u)
+        self.undefined += int(np.isnan(outcomes).sum())
+        return np.nan_to_num(outcomes, nan=1.0)
 
     @functools.cached_property
     def _scales(self) -> Floats:

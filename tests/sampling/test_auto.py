@@ -51,3 +51,10 @@ def test_a_slow_function_is_not_called_a_million_times():
     result = failure_probability(standard(*"ab"), lambda a, b: 5 - float(a) - b, path="scalar")
     assert_within_errors(result, stats.norm.sf(5 / 2**0.5))
     assert result.evaluations < 100_000
+
+
+def test_undefined_values_are_reported_only_where_they_carry_weight():
+    assert failure_probability(standard(*"ab"), "6 - a + 0*sqrt(b + 11)").undefined == 0
+    with pytest.warns(UserWarning, match="NaN"):
+        result = failure_probability(standard(*"ab"), "6 - a + 0*sqrt(b + 6)")
+    assert_within_errors(result, 2 * stats.norm.sf(6))
