@@ -4,10 +4,10 @@ import functools
 import hashlib
 
 import numpy as np
-from scipy import special
 
 from .arrays import Floats, Words
 from .correlation import connected_groups
+from .distributions.base import score_of
 from .errors import InputError
 from .kernels.jit import BLOCK
 from .kernels.scores import RANDOM, SOBOL, Stream, fill_scores, new_scratch
@@ -77,7 +77,7 @@ def ranked_hypercube(correlation: Floats, factor: Floats, count: int, seed: int)
     strata = generator.permuted(np.tile(np.arange(count), (len(factor), 1)), axis=1)
     jitter = generator.uniform(2.0**-53, 1, strata.shape)
     below, above = (strata + jitter) / count, (count - 1 - strata + (1 - jitter)) / count
-    z: Floats = np.where(below < above, special.ndtri(below), -special.ndtri(above))
+    z = score_of(below, above)
     for group in connected_groups(correlation):
         if len(group) == 1:
             continue

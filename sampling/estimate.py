@@ -1,6 +1,5 @@
 """The one shape of every probability."""
 
-import dataclasses
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -33,9 +32,6 @@ class Estimate:
     undefined: int = 0
     note: str = ""
     details: Mapping[str, Any] = field(default_factory=dict, repr=False)
-
-    def to_dict(self) -> dict[str, Any]:
-        return dataclasses.asdict(self)
 
 
 def beta_of(pf: float) -> float | None:

@@ -184,10 +184,15 @@ def log_of(probability: Floats, complement: Floats) -> Floats:
     return np.where(probability < 0.5, np.log(probability), np.log1p(-complement))
 
 
+def normal_mass(low: Floats, high: Floats) -> Floats:
+    """P(low < U < high), from the nearer tail; 0 if they are the wrong way round."""
+    sign = np.where(low > 0, -1.0, 1.0)
+    return np.asarray(np.maximum(sign * (special.ndtr(sign * high) - special.ndtr(sign * low)), 0))
+
+
 def step_probabilities(thresholds: Floats) -> Floats:
     """The standard normal probability below, between and above ascending thresholds."""
-    edges = np.concatenate([[-np.inf], thresholds, [np.inf]])
-    return np.asarray(np.where(edges[:-1] < 0, np.diff(special.ndtr(edges)), -np.diff(special.ndtr(-edges))))
+    return normal_mass(np.append(-np.inf, thresholds), np.append(thresholds, np.inf))
 
 
 def _powered(below: Floats, above: Floats, power: float) -> tuple[Floats, Floats]:

@@ -114,8 +114,8 @@ class Automatic:
 
 
 def _reported(estimate: Estimate, route: str, check: Check | None, evaluations: int) -> Estimate:
-    """A count assumes nothing, so it stands whatever the check finds. A weighted estimate can only err low."""
-    if route != "lhs" and check and not check.agrees and check.pf > (estimate.pf or 0):
+    """A count assumes nothing, so it stands whatever the check finds."""
+    if route != "lhs" and check and check.refutes(estimate.pf or 0):
         estimate = Estimate(
             evaluations=estimate.evaluations, method="auto", status="not-converged", note="Failures were missed."
         )

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..estimate import Estimate
 from .averaging import Average, accumulate
-from .exploration import effort
+from .exploration import CHAIN_REDUNDANCY, effort
 from .importance import WeightedSampler, adapted, cross_entropy_proposal
 from .margin import Margin, NoEstimate
 from .mixture import Mixture
@@ -34,7 +34,7 @@ def _sampled(margin: Margin, proposal: Mixture, reserve: int) -> tuple[Average, 
 
 def _extended(margin: Margin, proposal: Mixture, addition: Mixture) -> Mixture:
     start = Mixture.blend([(proposal, 1.0), (addition, 1.0)])
-    fitted = adapted(margin, margin.failed, start, effort(margin) / 2)
+    fitted = adapted(margin, start, effort(margin) / 2)
     return Mixture.blend([(fitted, 0.6), (addition, 0.2), (proposal, 0.2)])
 
 
@@ -52,7 +52,7 @@ def checked_importance(margin: Margin) -> Estimate:
         # The check's failures at which one sample would have moved the estimate by a whole standard error.
         unseen = proposal.log_weights(check.failures) > math.log(average.cov * average.mean * average.count)
         neglected = float(check.weights[unseen].sum()) * min(check.pf / average.mean, 1.0)
-        too_low = not check.agrees and check.pf > average.mean
+        too_low = check.refutes(average.mean)
         if not too_low and neglected < 0.7 * average.cov:
             break
         if not attempts_left or margin.remaining < 2 * average.count + reserve:
@@ -61,9 +61,8 @@ def checked_importance(margin: Margin) -> Estimate:
             fields = average.fields(margin.analysis.target, note, unsampled=neglected)
             break
         weights = check.weights * np.where(unseen, 0.7 / max(neglected, 1e-3), 1.0)
-        proposal = _extended(
-            margin, proposal, fit_mixture(check.failures, weights, float(effective_count(weights)) / 4)
-        )
+        missing = fit_mixture(check.failures, weights, float(effective_count(weights)) / CHAIN_REDUNDANCY)
+        proposal = _extended(margin, proposal, missing)
     margin.proposals[margin.output] = proposal
     fields["note"] += f" {verdict(check)}"
     if check is None or not check.confirms:

@@ -34,20 +34,24 @@ _LOOSE_COV, _OUT_OF_REACH = 0.15, 1e-15
 
 class SharedSampler:
     def __init__(self, closed: ClosedForm, analysis: Analysis, limit: int) -> None:
-        self.closed, self.analysis, self.limit, self.spent = closed, analysis, limit, 0
+        self.closed, self.analysis, self.limit = closed, analysis, limit
         self.source = NormalSource(derived_seed(analysis.seed, "closed form"), closed.problem.dimension)
         self.proposal = Mixture.all_around(closed.problem.dimension, _SPREADS)
         self.wide = Mixture.widened(closed.problem.dimension, _SPREADS)
         self.negligible = _NEGLIGIBLE_TO_A_TARGET if analysis.target_cov else _NEGLIGIBLE
 
+    @property
+    def spent(self) -> int:
+        return self.closed.problem.evaluations
+
     def draw(self, outputs: Sequence[int], count: int) -> tuple[Floats, Floats]:
         """Points, and each output's weighted probabilities at them."""
-        self.spent += count
         u = self.proposal.draw(self.source, count)
         return u, self.closed.problem.evaluate(u)[list(outputs)] * np.exp(self.proposal.log_weights(u))
 
-    def cover(self, outputs: Sequence[int]) -> None:
+    def cover(self) -> None:
         """Move unit normals over the failures of all the outputs. It is quick, and enough for most of them."""
+        outputs = range(len(self.closed.problem.outputs))  # even if one is asked for: a union is found by its members
         centres, size = np.zeros((0, self.wide.dimension)), min(_ROUND, self.limit // (4 * _ROUNDS))
         for done in range(_ROUNDS if size else 0):
             u, weights = self.draw(outputs, size if done else 3 * size)
@@ -77,7 +81,7 @@ class SharedSampler:
         return (average.cov / max(target, _LOOSE_COV)) ** 2 if average.mean > _OUT_OF_REACH else 0.0
 
     def run(self, outputs: Sequence[int], progress: Progress) -> dict[int, Average]:
-        self.cover(range(len(self.closed.problem.outputs)))  # a union is best found by way of its members
+        self.cover()
         averages: dict[int, Average] = {}
         pending = list(outputs)
         for refits_left in range(_REFITS, -1, -1):

@@ -159,13 +159,13 @@ def guiding_points(margin: Margin, evaluations: float | None = None) -> list[Des
 
     With `evaluations`, it gives what it has found when those run out.
     """
-    members = margin.problem.members
-    if margin.system is None:
-        groups = [[margin.output]]
+    members, needed = margin.problem.members, margin.system.needed if margin.system else None
+    if needed == 1:
+        groups = [[member] for member in members]
+    elif needed == len(members):
+        groups = [members]
     else:
-        groups = [[member] for member in members] if margin.system.needed == 1 else [members]
-        if 1 < margin.system.needed < len(members):
-            groups = [[margin.output]]
+        groups = [[margin.output]]
     searches = []
     for group in groups:
         with contextlib.suppress(BudgetSpent), margin.allowance((evaluations or margin.remaining / 2) / len(groups)):

@@ -13,7 +13,7 @@ from .subset import Chains, least_size, run_levels
 from .widened import WidenedSample
 
 _USUAL_EFFORT = {"compiled": 200_000, "vectorized": 100_000, "scalar": 15_000}
-_CHAIN_REDUNDANCY = 4  # successive states of a chain are worth about a quarter of as many independent points
+CHAIN_REDUNDANCY = 4  # successive states of a chain are worth about a quarter of as many independent points
 _SETTLING_STEPS = 25
 
 
@@ -46,7 +46,7 @@ def explore(margin: Margin, evaluations: float) -> tuple[Mixture, list[str]]:
     with contextlib.suppress(NoEstimate), margin.allowance(left if found else max(left, margin.remaining / 2)):
         run = run_levels(margin, max(int(min(left / levels, 5000 + 50 * margin.dimension)), least_size(margin)))
         count = run.failures.shape[1]
-        found["subset levels"] = fit_mixture(run.failures, np.ones(count), count / _CHAIN_REDUNDANCY)
+        found["subset levels"] = fit_mixture(run.failures, np.ones(count), count / CHAIN_REDUNDANCY)
     if not found:
         cause = "the limit state may never fail" if evaluations >= 2000 else "too few evaluations were allowed"
         raise NoEstimate(f"No design point found, and no failure by any search: {cause}.")

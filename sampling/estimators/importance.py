@@ -34,18 +34,17 @@ def defended(proposal: Mixture, pf: float) -> Mixture:
     return Mixture.blend([(proposal, 1 - share), (wide, share)])
 
 
-def adapted(margin: Margin, integrand: Integrand, proposal: Mixture, samples: float) -> Mixture:
+def adapted(margin: Margin, proposal: Mixture, samples: float) -> Mixture:
     """Refit the proposal to its own failures a few times. Every round's failures count in every later fit."""
     source, size = margin.source(proposal.dimension), int(min(samples / _ROUNDS, 4000 + 150 * proposal.dimension))
     densities: list[Mixture] = []
-    points, values, pf = np.empty((proposal.dimension, 0)), np.empty(0), 0.0
+    points = np.empty((proposal.dimension, 0))
     for _ in range(_ROUNDS if size >= 20 else 0):
         densities.append(proposal)
         u = proposal.draw(source, size)
-        found = integrand(u)
-        points, values = np.hstack([points, u[:, found > 0]]), np.append(values, found[found > 0])
+        points = np.hstack([points, u[:, margin.failed(u) > 0]])
         # The balance heuristic (Veach and Guibas 1995): as if all had come from the blend of the rounds.
-        weights = values * np.exp(Mixture.blend([(density, 1.0) for density in densities]).log_weights(points))
+        weights = np.exp(Mixture.blend([(density, 1.0) for density in densities]).log_weights(points))
         if (pf := float(weights.sum()) / (size * len(densities))) > 0:
             trusted = effective_count(weights) >= (least := 15 + proposal.dimension)
             weights = flattened(weights, least)
@@ -83,7 +82,7 @@ def cross_entropy_proposal(margin: Margin) -> tuple[Mixture, list[str]]:
     if margin.system and margin.system.needed == 1:
         members = [margin.proposals[member] for member in margin.problem.members if member in margin.proposals]
         found = Mixture.blend([(found, 1.0), *((member.strongest(_MEMBER_COMPONENTS), 1.0) for member in members)])
-    fitted = adapted(margin, margin.failed, found, min(0.38 * evaluations, margin.remaining / 3))
+    fitted = adapted(margin, found, min(0.38 * evaluations, margin.remaining / 3))
     # Fitting drops a region that its few rounds happen to miss, so the searches keep a share.
     margin.proposals[margin.output] = Mixture.blend([(fitted, 1 - _EXPLORED_SHARE), (found, _EXPLORED_SHARE)])
     return margin.proposals[margin.output], searches

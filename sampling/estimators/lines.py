@@ -3,21 +3,15 @@
 import math
 
 import numpy as np
-from scipy import special
 
 from ..arrays import Floats
+from ..distributions.base import normal_mass
 from .margin import Margin
 
 _SPACING = 1.5
 _INSIDE = 1e-4
 _TOLERANCE = 1e-7
 _MOST_ITERATIONS = 40
-
-
-def normal_mass(low: Floats, high: Floats) -> Floats:
-    """P(low < U < high), from the nearer tail; 0 if they are the wrong way round."""
-    sign = np.where(low > 0, -1.0, 1.0)
-    return np.asarray(np.maximum(sign * (special.ndtr(sign * high) - special.ndtr(sign * low)), 0))
 
 
 class Lines:

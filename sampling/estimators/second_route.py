@@ -43,6 +43,10 @@ class Check:
         """A check that is very rough agrees with anything."""
         return self.agrees and self.cov <= _TOO_ROUGH
 
+    def refutes(self, pf: float) -> bool:
+        """Whether it found clearly more failure. A weighted estimate can only err low."""
+        return not self.agrees and self.pf > pf
+
     def record(self) -> dict[str, Any]:
         return {"method": self.method, "pf": self.pf, "cov": self.cov, "agrees": self.confirms}
 
