@@ -22,6 +22,7 @@ lint: .venv/has-lint
 benchmark: .venv/has-benchmark
 	$(BIN)/python benchmarks/base_plate.py
 	$(BIN)/python benchmarks/sweep.py
+	$(BIN)/python benchmarks/surrogate_models.py
 
 clean:
 	rm -rf .venv build *.egg-info
@@ -29,6 +30,11 @@ clean:
 $(BIN)/pip:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "phibeta needs Python 3.11 or later: make PYTHON=python3.12")'
 	$(PYTHON) -m venv .venv
+
+# These cover polynomial chaos, whose numpoly may have to be compiled.
+.venv/has-test .venv/has-benchmark: .venv/has-%: pyproject.toml | $(BIN)/pip
+	$(BIN)/pip install --quiet --prefer-binary --editable '.[$*,chaos]'
+	touch $@
 
 # Wheels only, so that no C compiler is needed.
 .venv/has-%: pyproject.toml | $(BIN)/pip

@@ -43,10 +43,13 @@ class Expressions:
         variables: Sequence[str],
         constants: Mapping[str, float],
         quantities: Mapping[str, object],
+        solver_outputs: Sequence[str] = (),
+        solver_inputs: Sequence[str] = (),
     ) -> None:
-        steps = steps_with(constants)
+        """A solver's outputs are further rows of the model's input, after the variables."""
+        steps, variables = steps_with(constants), [*variables, *solver_outputs]
         for j, name in enumerate(variables):
-            with located(f"variables.{name}"):
+            with located("model.outputs" if name in solver_outputs else f"variables.{name}"):
                 steps.define(name, Value(symbol=f"x{j}"))
         for table, entries in (("quantities", quantities), ("limit_states", limit_states)):
             for name, text in entries.items():
@@ -64,8 +67,12 @@ class Expressions:
 
         fixed = [name for name in limit_states if steps.names[name].number is not None]
         warnings = [f"The limit state {name} depends on no random variable." for name in fixed]
-        if unused := [name for name in variables if name not in steps.used]:
+        if unused := [name for name in variables if name not in (*steps.used, *solver_inputs, *solver_outputs)]:
             warnings.append(f"No expression uses the variable{'s' * (len(unused) > 1)} {', '.join(unused)}.")
+        if solver_outputs and not any(name in steps.used for name in solver_outputs):
+            raise InputError(
+                f"no limit state uses the model's output {solver_outputs[0]}, so its runs would be wasted."
+            )
         self.reused = [name for name in limit_states if name in steps.used]
         self.model = Model(
             outputs=tuple(limit_states),

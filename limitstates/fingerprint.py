@@ -13,7 +13,7 @@ class Fingerprinted:
 
     def __init__(self, function: FunctionType) -> None:
         self.function = function
-        names = sorted(set(_names(function.__code__)))
+        names = sorted(set(names_used(function.__code__)))
         reach = [function.__globals__.get(name) for name in names]
         reach += [cell.cell_contents for cell in function.__closure__ or ()]
         reach += [function.__defaults__, tuple((function.__kwdefaults__ or {}).items())]
@@ -26,11 +26,11 @@ class Fingerprinted:
         return isinstance(other, Fingerprinted) and self._key == other._key
 
 
-def _names(code: CodeType) -> Iterator[str]:
+def names_used(code: CodeType) -> Iterator[str]:
     yield from code.co_names
     for constant in code.co_consts:
         if isinstance(constant, CodeType):
-            yield from _names(constant)
+            yield from names_used(constant)
 
 
 def _snapshot(value: Any, names: list[str], within: tuple[ModuleType, ...]) -> Hashable:

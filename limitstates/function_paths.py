@@ -24,8 +24,13 @@ Batch = Callable[[Floats], Floats]
 
 
 def function_model(
-    functions: Mapping[str, Callable[..., Any]], variables: Variables, constants: Mapping[str, float], path: str | None
+    functions: Mapping[str, Callable[..., Any]],
+    variables: Variables,
+    constants: Mapping[str, float],
+    path: str | None,
+    dear: bool = False,
 ) -> Model:
+    """A function whose calls are `dear` gets no trial calls."""
     bound = []
     for name, function in functions.items():
         with located(f"limit state {name}"):
@@ -38,6 +43,8 @@ def function_model(
     path = path and one_of("path", path, PATHS)
     if path in ("vectorized", "scalar"):
         return in_python([getattr(function, path) for function in bound], path)
+    if dear and not path:
+        return in_python([function.scalar_or_vectorized for function in bound], "scalar")
 
     trials = [Trial(function, variables) for function in bound]
     remarks = []

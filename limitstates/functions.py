@@ -64,6 +64,15 @@ class Function:
     def scalar(self, x: Floats) -> Floats:
         return np.array([self._at(column) for column in x.T], float)
 
+    def scalar_or_vectorized(self, x: Floats) -> Floats:
+        """For a function that has not been tried, and may take only a table of samples."""
+        try:
+            return self.scalar(x)
+        except IndexError:
+            if not self.takes_vector:
+                raise
+            return self.vectorized(x)
+
     def _at(self, column: Floats) -> float:
         try:
             value = self._call(column)

@@ -51,6 +51,12 @@ def one_of(name: str, given: object, choices: Iterable[str]) -> str:
     raise InputError(f"{name} = {given!r} is not known. {suggestion(given, listed)}")
 
 
+def flag(name: str, value: object) -> bool:
+    if not isinstance(value, bool):
+        raise InputError(f"{name} = {value!r} must be true or false.")
+    return value
+
+
 def finite(name: str, value: object) -> float:
     if isinstance(value, bool) or not isinstance(value, numbers.Real):
         raise InputError(f"{name} = {value!r} is not a number. Give a number.")

@@ -7,7 +7,7 @@ from typing import Any, Literal
 
 from scipy import special
 
-Status = Literal["ok", "imprecise", "bound", "approximate", "not-converged", "not-applicable"]
+Status = Literal["ok", "imprecise", "bound", "approximate", "not-converged", "not-applicable", "poor-fit"]
 Z_95 = 1.959963984540054
 
 
@@ -19,7 +19,8 @@ class Estimate:
     `evaluations` counts the calls of the model behind this number, and `undefined` those that gave NaN.
     `status` is "ok"; "imprecise" (the target was missed, or the error is itself rough); "bound" (no sample failed, or
     all did: read `interval`, which is then one-sided); "approximate" (FORM or SORM: the error is unknown); or
-    "not-converged" or "not-applicable" (there is no number). `note` says what was done and why it stopped.
+    "not-converged", "not-applicable" or "poor-fit" (there is no number). `note` says what was done and why it stopped.
+    A surrogate's own error is part of `cov` and `interval`, and `surrogates` holds the fits by limit state.
     """
 
     pf: float | None = None
@@ -32,6 +33,7 @@ class Estimate:
     undefined: int = 0
     note: str = ""
     details: Mapping[str, Any] = field(default_factory=dict, repr=False)
+    surrogates: Mapping[str, Any] = field(default_factory=dict, repr=False, compare=False)
 
 
 def beta_of(pf: float) -> float | None:

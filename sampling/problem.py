@@ -11,11 +11,11 @@ import numpy as np
 from .arrays import Floats, Integers
 from .designs import scores
 from .errors import InputError, one_of, suggestion, whole
-from .kernels.jit import empty_block, model_address
+from .kernels.jit import BLOCK, empty_block, model_address
 from .kernels.pipeline import Program, count_failures, evaluate_scores
 from .kernels.scores import Scratch, Stream, new_scratch
 from .kernels.transform import Transform
-from .variables import Variables
+from .variables import Variables, identity
 
 
 @dataclass(frozen=True)
@@ -26,9 +26,30 @@ class Model:
     kernel: Any = None  # has MODEL_SIGNATURE, and may overwrite its input block
     parameters: Floats = field(default_factory=lambda: np.zeros(0))
     function: Callable[[Floats], Floats] | None = None
-    path: str = "compiled"  # or "vectorized", or "scalar"
+    path: str = "compiled"  # or "vectorized", or "scalar", or "table" if it cannot run
     warnings: tuple[str, ...] = ()
     working_rows: int = 0  # that the kernel needs in g, after its outputs
+    runs: tuple[Floats, Floats] | None = None  # made beforehand, as inputs and outputs. There may be nothing else
+    surrogate: Any = None  # already fitted to those runs
+    workers: int = 1  # how many runs it makes at a time
+
+    @property
+    def can_run(self) -> bool:
+        return self.kernel is not None or self.function is not None
+
+
+def model_values(model: Model, x: Floats) -> Floats:
+    """The outputs, as rows, at physical values given as columns."""
+    if model.function is not None:
+        return model.function(x)
+    program = Program(model_address(model.kernel), model.parameters, len(model.outputs), np.zeros(0, np.int64), 0)
+    blocks = empty_block(len(x)), empty_block(program.block_rows() + model.working_rows)
+    values = np.empty((len(model.outputs), x.shape[1]))
+    for start in range(0, x.shape[1], step := 4 * BLOCK):  # x may be rows, which turn into columns faster in cache
+        part = np.empty((len(values), min(step, x.shape[1] - start)))
+        evaluate_scores(identity(len(x)), program, np.ascontiguousarray(x[:, start : start + step]), *blocks, part)
+        values[:, start : start + step] = part
+    return values
 
 
 @dataclass(frozen=True)
@@ -116,7 +137,7 @@ class Problem:
                 values, beyond = self._through_kernel(self.variables.transform, u)
                 if not beyond:
                     return values
-            return self._through_kernel(self.variables.identity, self.variables.physical(u))[0]
+            return self._through_kernel(identity(self.dimension), self.variables.physical(u))[0]
         values = self.model.function(self.variables.physical(u))
         if self.system is None:
             return values

@@ -11,13 +11,15 @@ from .arrays import Floats, Integers
 from .correlation import Correlation, cholesky_factor, connected_groups, score_matrix
 from .designs import new_stream, ranked_hypercube, scores
 from .distributions import as_distribution
+from .distributions.base import score_of
 from .distributions.tabulate import kernel_form
-from .errors import InputError, located, one_of, whole
+from .errors import InputError, finite, located, one_of, whole
 from .kernels.scores import RANDOM, SOBOL
 from .kernels.transform import LINEAR, Transform
 
 DEFAULT_SEED = 0
 _MOST_VARIABLES = 2000
+_FARTHEST_SCORE, _FARTHEST_RUN = 10.0, 7.0
 _MOST_VALUES_IN_MEMORY = 10**8
 
 Correlations = Correlation | Sequence[Correlation]
@@ -69,20 +71,40 @@ class Variables:
         forms = [form for form in self._forms.values() if form is not None]
         return None if self.untabulated else _packed(self.factor, forms)
 
-    @functools.cached_property
-    def identity(self) -> Transform:
-        """The transform for values that are physical already."""
-        return _packed(np.eye(len(self)), [(LINEAR, np.array([0.0, 1.0]))] * len(self))
+    def scores_of(self, x: Floats) -> Floats:
+        """The inverse of `physical`, as nearly as discrete variables and perfect correlation allow."""
+        z = []
+        for one, row in zip(self.marginals.values(), x, strict=True):
+            below, above = one._tails(row)
+            if one.is_discrete:  # the middle of the value's share of probability
+                below, above = np.add((below, above), one._tails(np.nextafter(row, -np.inf))) / 2
+            z.append(np.clip(score_of(below, above), -_FARTHEST_SCORE, _FARTHEST_SCORE))
+        return np.linalg.pinv(self.factor) @ z if self.blocks else np.array(z)
 
-    def design(self, count: int, method: str, seed: int) -> Floats:
-        """Physical values as columns."""
+    def hypercube(self, count: int, seed: int, spread: float) -> Floats:
+        """Independent scores of the correlated hypercube, stretched by `spread` as far as makes sense."""
+        return np.asarray(np.linalg.pinv(self.factor) @ self._stretched_hypercube(count, seed, spread))
+
+    def _stretched_hypercube(self, count: int, seed: int, spread: float) -> Floats:
+        z = ranked_hypercube(self.correlation, self.factor, count, seed)
+        return np.clip(spread * z, -_FARTHEST_RUN, _FARTHEST_RUN) if spread > 1 else spread * z
+
+    def design(self, count: int, method: str, seed: int, spread: float = 1.0) -> Floats:
+        """Physical values as columns. `spread` multiplies their normal scores."""
         if count * len(self) > _MOST_VALUES_IN_MEMORY:
             most = _MOST_VALUES_IN_MEMORY // len(self)
             raise InputError(f"a design of {count:,} samples is too large to hold; ask for at most {most:,}.")
         method = one_of("method", method, ("lhs", "monte-carlo", "sobol"))
         if method == "lhs":
-            return self.from_scores(ranked_hypercube(self.correlation, self.factor, count, seed))
-        return self.physical(scores(new_stream(SOBOL if method == "sobol" else RANDOM, seed, len(self)), 0, count))
+            return self.from_scores(self._stretched_hypercube(count, seed, spread))
+        stream = new_stream(SOBOL if method == "sobol" else RANDOM, seed, len(self))
+        return self.physical(spread * scores(stream, 0, count))
+
+
+@functools.lru_cache(maxsize=16)
+def identity(dimension: int) -> Transform:
+    """The transform for values that are physical already."""
+    return _packed(np.eye(dimension), [(LINEAR, np.array([0.0, 1.0]))] * dimension)
 
 
 def _packed(factor: Floats, forms: Sequence[tuple[int, Floats]]) -> Transform:
@@ -100,19 +122,28 @@ def _packed(factor: Floats, forms: Sequence[tuple[int, Floats]]) -> Transform:
     )
 
 
+def checked_spread(name: str, value: object) -> float:
+    if not 0.1 <= (spread := finite(name, value)) <= 4:
+        raise InputError(f"{name} = {spread:g} must be from 0.1 to 4. It multiplies the normal scores of the design.")
+    return spread
+
+
 def sample(
     variables: Mapping[str, Any],
     samples: int,
     *,
     correlation: Correlations = (),
     method: str = "lhs",
+    spread: float = 1.0,
     seed: int = DEFAULT_SEED,
 ) -> Floats:
     """A design of shape (samples, variables), with columns in the order of `variables`.
 
     `method` is "lhs", "monte-carlo" or "sobol". The hypercube fills every stratum of every variable, correlated or not.
+    `spread` multiplies the normal scores. A value of 2 puts runs for a surrogate in the tails, where failures are.
     """
     joint = Variables(variables, correlation)
     for warning in joint.warnings:
         warnings.warn(warning, stacklevel=2)
-    return np.ascontiguousarray(joint.design(whole("samples", samples, 0), method, whole("seed", seed, 0)).T)
+    count, seed = whole("samples", samples, 0), whole("seed", seed, 0)
+    return np.ascontiguousarray(joint.design(count, method, seed, checked_spread("spread", spread)).T)

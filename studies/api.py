@@ -3,19 +3,25 @@
 import warnings
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from typing import Any
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
 from ..limitstates.expressions import Expressions, resolved_constants
 from ..limitstates.function_paths import function_model
-from ..sampling.errors import InputError, NoAnswerError
+from ..sampling.errors import InputError, NoAnswerError, located
 from ..sampling.estimate import Estimate
 from ..sampling.estimators.analysis import no_progress
 from ..sampling.problem import Problem
 from ..sampling.sensitivity import DEFAULT_SAMPLES, Sensitivity, SobolIndex
 from ..sampling.variables import DEFAULT_SEED, Correlations
-from .reliability import SystemSection, chosen_system, resolved_variables, solve
+from ..surrogates.reliability import SURROGATE_METHODS
+from .own_model import OwnModel
+from .reliability import SystemSection, chosen_system, own_problem, resolved_variables, solve
 from .runner import analysis_from
-from .schema import validated
+from .schema import ModelSection, validated
+
+if TYPE_CHECKING:
+    from ..surrogates import Surrogate
 
 LimitState = str | Callable[..., Any]
 
@@ -41,6 +47,7 @@ def build_problem(
     quantities: Mapping[str, str] | None,
     system: str | Mapping[str, Any] | None,
     path: str | None,
+    dear: bool = False,
 ) -> Problem:
     numbers = resolved_constants(constants or {})
     joint = resolved_variables(variables, correlation, numbers)
@@ -54,24 +61,48 @@ def build_problem(
             raise InputError("functions cannot be mixed with expressions or quantities. Use one or the other.")
         for name in numbers.keys() & set(joint.names):
             raise InputError(f"'{name}' is both a constant and a variable. Rename one of the two.")
-        model = function_model(functions, joint, numbers, path)
+        model = function_model(functions, joint, numbers, path, dear)
     else:
         if path not in (None, "compiled"):
             raise InputError(f"path = {path!r} applies to functions. Expressions are always compiled.")
         expressions = Expressions(named, joint.names, numbers, quantities or {})
         model, reused = expressions.model, expressions.reused
+    _require_system(reused, system)
+    return Problem(joint, model, chosen_system(_system_section(system), model.outputs, reused))
+
+
+def _require_system(reused: list[str], system: object) -> None:
     if reused and system is None:
         raise InputError(f"{reused[0]} is used by another limit state. Move it to quantities, or give the system.")
-    section = (
-        None if system is None else validated(SystemSection, {"kind": system} if isinstance(system, str) else system)
-    )
-    return Problem(joint, model, chosen_system(section, model.outputs, reused))
+
+
+def _system_section(system: str | Mapping[str, Any] | None) -> SystemSection | None:
+    return None if system is None else validated(SystemSection, {"kind": system} if isinstance(system, str) else system)
+
+
+def _own_model(
+    model: Mapping[str, Any],
+    variables: Mapping[str, Any],
+    limit_state: Any,
+    correlation: Correlations,
+    constants: Mapping[str, float | str] | None,
+    quantities: Mapping[str, str] | None,
+) -> OwnModel:
+    numbers = resolved_constants(constants or {})
+    named = {} if limit_state is None else dict(limit_state) if isinstance(limit_state, Mapping) else {"g": limit_state}
+    if any(map(callable, named.values())):
+        raise InputError("with a model, a limit state is an expression of its outputs, as in '0.02 - drift'.")
+    with located("model"):
+        section = validated(ModelSection, model)
+    joint = resolved_variables(variables, correlation, numbers)
+    return OwnModel(section, joint, numbers, (named, quantities or {}), Path())
 
 
 def failure_probability(
     variables: Mapping[str, Any],
-    limit_state: LimitState | Mapping[str, LimitState],
+    limit_state: "LimitState | Mapping[str, LimitState] | Surrogate | None" = None,
     *,
+    model: Mapping[str, Any] | None = None,
     correlation: Correlations = (),
     constants: Mapping[str, float | str] | None = None,
     quantities: Mapping[str, str] | None = None,
@@ -87,11 +118,26 @@ def failure_probability(
     few trial calls that otherwise decide it. The other keywords are the keys of a study's `[analysis]` table:
     `method`, `samples`, `seed`, `target_cov`, `max_evaluations`, `threads`, and the methods' own.
 
+    `model` brings a solver or a table of runs, with the keys of a study's `[model]` table. `limit_state` is then an
+    expression of its outputs, or is left out if they are the margins. A fitted `Surrogate` is a limit state too.
+
     Raises `InputError` for bad input, and `NoAnswerError`, which holds the result, when the method gives no number.
     """
-    settings, unread = analysis_from(analysis)
-    problem = build_problem(variables, limit_state, correlation, constants, quantities, system, path)
-    outcome = solve(problem, settings, no_progress)
+    if hasattr(limit_state, "predict") and model is None:
+        limit_state, model = None, {"surrogate": limit_state}
+    if model is None:
+        settings, unread = analysis_from(analysis)
+        given: Any = {} if limit_state is None else limit_state
+        dear = settings.method in SURROGATE_METHODS
+        problem = build_problem(variables, given, correlation, constants, quantities, system, path, dear)
+        outcome = solve(problem, settings, no_progress)
+    else:
+        own = _own_model(model, variables, limit_state, correlation, constants, quantities)
+        settings, unread = analysis_from(own.analysis_table(analysis))
+        _require_system(own.expressions.reused if own.expressions else [], system)
+        problem = own_problem(own, _system_section(system))
+        with own.running():
+            outcome = solve(problem, settings, no_progress, own)
     result = Reliability(
         **vars(outcome.body["system"]),
         limit_states=outcome.body["limit_states"],

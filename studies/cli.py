@@ -29,7 +29,7 @@ Settings = Annotated[
     list[str] | None, typer.Option("--set", metavar="KEY=VALUE", help="Set a dotted key of the study. May be repeated.")
 ]
 Method = Annotated[
-    str | None, typer.Option(metavar="M", help="The estimator, such as auto, lhs, form, importance or subset.")
+    str | None, typer.Option(metavar="M", help="The estimator, such as auto, lhs, form, subset or gaussian-process.")
 ]
 Samples = Annotated[str | None, typer.Option(metavar="N", help="How many samples; 1e8 is allowed.")]
 Seed = Annotated[int | None, typer.Option(metavar="S", help="The same seed gives the same digits.")]
@@ -71,6 +71,8 @@ def _deliver(work: Callable[["Progress"], "StudyResult"], out: Path | None, as_j
         with terminal.progress_bar() as progress:
             result, failure = work(progress), None
     except NoAnswerError as error:
+        if error.result is None:
+            raise
         result, failure = error.result, error
     tables = result_tables(result)
     if as_json:
@@ -142,12 +144,14 @@ def sample(
     study: StudyName,
     samples: Annotated[str, typer.Option("-n", "--samples", metavar="N", help="How many rows.")],
     method: Annotated[str, typer.Option(metavar="M", help="lhs, monte-carlo or sobol.")] = "lhs",
+    spread: Annotated[float, typer.Option(metavar="F", help="Widen the design F times; 2 suits a surrogate.")] = 1.0,
     seed: Seed = None,
     settings: Settings = None,
     out: Annotated[Path | None, typer.Option(metavar="FILE", help="A new file, in place of standard output.")] = None,
 ) -> None:
     """Write a correlated Latin hypercube as CSV, for your own solver."""
     from ..sampling.errors import InputError, located, whole
+    from ..sampling.variables import checked_spread
     from . import output, terminal
     from .loading import parsed_setting
 
@@ -155,7 +159,8 @@ def sample(
         job = _job(study, settings, seed=seed)
         with located(study):
             variables = job.study.variables()
-            columns = variables.design(whole(*parsed_setting(f"-n={samples}"), 1), method, job.analysis.seed)
+            count = whole(*parsed_setting(f"-n={samples}"), 1)
+            columns = variables.design(count, method, job.analysis.seed, checked_spread("--spread", spread))
         terminal.show_warnings([*variables.warnings, *job.study.sample_notes])
         rows = (column.tolist() for column in columns.T)
         if out is None:

@@ -11,8 +11,9 @@ from ..sampling.designs import derived_seed
 from ..sampling.errors import InputError, located, one_of, positive, suggestion, whole
 from ..sampling.estimate import Estimate
 from ..sampling.estimators import METHODS, estimate, settled
-from ..sampling.estimators.analysis import Analysis, Progress, part_of
+from ..sampling.estimators.analysis import DEFAULT_TARGET_COV, Analysis, Progress, part_of
 from ..sampling.problem import Problem
+from ..surrogates.reliability import SURROGATE_METHODS
 from .display import Table, formatted
 from .schema import CompareSection
 from .study import Outcome
@@ -26,6 +27,8 @@ class Experiment:
     def __init__(self, section: CompareSection, problem: Problem, analysis: Analysis) -> None:
         self.problem, self.analysis = problem, analysis
         with located("compare"):
+            if not problem.model.can_run:
+                raise InputError("comparing methods needs a model that can be run, not a table of runs.")
             self.methods = list(
                 dict.fromkeys(one_of("methods", name, METHODS) for name in section.methods or _USUAL_METHODS)
             )
@@ -43,6 +46,7 @@ class Experiment:
 
     def _estimate(self, method: str, purpose: object, target: float, budget: int | None) -> Estimate:
         """On one thread, so that times compare."""
+        target = DEFAULT_TARGET_COV if method in SURROGATE_METHODS else target  # their budget is only a ceiling
         changes = {"seed": derived_seed(self.analysis.seed, "compare", purpose) >> 1, "threads": 1, "samples": None}
         settings = settled(self.analysis.but(method=method, target_cov=target, max_evaluations=budget, **changes))[0]
         return estimate(self.problem, settings, names=[self.output])[self.output]

@@ -62,6 +62,8 @@ def estimate_cells(estimate: Mapping[str, Any]) -> list[object]:
 
 
 def run_note(result: Mapping[str, Any]) -> str:
+    if result["path"] == "table":
+        return f"Method {result['method']}, seed {result['seed']}, on runs made before, in {result['seconds']:.1f} s."
     return (
         f"Method {result['method']}, seed {result['seed']}, {result['evaluations']:,} evaluations on the "
         f"{result['path']} path in {result['seconds']:.1f} s."

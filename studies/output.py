@@ -50,6 +50,11 @@ def write_results(
     """Write the files, each whole or not at all. Those that they replace move to a subfolder, which is returned."""
     files = {"result.json": json_text(result), "report.html": _report(result, tables, figures)}
     files |= {f"{name}.svg": figure for name, figure in figures.items()}
+    for name, surrogate in getattr(result, "surrogates", {}).items():
+        from ..surrogates.files import Surrogate, surrogate_text
+
+        if isinstance(surrogate, Surrogate):
+            files[f"surrogate-{name}.json"] = surrogate_text(surrogate)
     for table in tables:
         write_csv(text := io.StringIO(), table.headings, table.rows)
         files[f"{table.name}.csv"] = text.getvalue()

@@ -1,20 +1,26 @@
 """The default kind of study: the user's own variables and limit states."""
 
+import functools
 from collections.abc import Mapping
+from contextlib import AbstractContextManager
 from pathlib import Path
 from typing import Any
 
 from ..limitstates.expressions import Expressions, constant_value, resolved_constants
+from ..limitstates.external.solver import SolverStopped
 from ..limitstates.parsing import names_in
 from ..sampling.errors import InputError, located
+from ..sampling.estimate import Estimate
 from ..sampling.estimators import estimate
 from ..sampling.estimators.analysis import Analysis, Progress
 from ..sampling.problem import Problem, System
 from ..sampling.variables import Correlations, Variables
 from .display import ESTIMATE_HEADINGS, Table, estimate_cells, run_note
 from .insight import design_point_tables
-from .schema import CommonKeys, Section, validated
+from .own_model import OwnModel
+from .schema import CommonKeys, ModelSection, Section, validated
 from .study import Outcome, Study, variable_inputs, variable_tables
+from .surrogate_tables import surrogate_tables
 
 _ONLY_SAMPLED = "There are no [limit_states], so this study can be sampled but not run."
 
@@ -30,6 +36,7 @@ class ReliabilityKeys(CommonKeys):
     quantities: dict[str, Any] = {}
     limit_states: dict[str, Any] = {}
     system: SystemSection | None = None
+    model: ModelSection | None = None
 
 
 def resolved_variables(
@@ -59,12 +66,24 @@ def chosen_system(section: SystemSection | None, names: tuple[str, ...], reused:
         return System.of_kind(section.kind, section.k, names if section.members is None else section.members, names)
 
 
-def solve(problem: Problem, analysis: Analysis, progress: Progress) -> Outcome:
+def own_problem(own: OwnModel, system: SystemSection | None) -> Problem:
+    reused = own.expressions.reused if own.expressions else []
+    return Problem(own.variables, own.model, chosen_system(system, own.limit_states, reused))
+
+
+def solve(problem: Problem, analysis: Analysis, progress: Progress, own: OwnModel | None = None) -> Outcome:
     """The body holds `Estimate` objects."""
-    estimates = estimate(problem, analysis, progress)
-    outcome = Outcome(warnings=problem.warnings)
+    try:
+        estimates = estimate(problem, analysis, progress)
+    except SolverStopped as stop:
+        refusal = Estimate(
+            evaluations=problem.evaluations, method=analysis.method, status="not-converged", note=str(stop)
+        )
+        estimates = dict.fromkeys(problem.outputs, refusal)
+    outcome = Outcome(warnings=problem.warnings + (own.warnings + own.failure_warnings() if own else []))
     for name, found in estimates.items():
         outcome.review(name, found)
+        outcome.surrogates |= found.surrogates
     modes = {name: estimates[name] for name in problem.model.outputs}
     whole = problem.system is not None or len(modes) == 1
     if not whole:
@@ -78,6 +97,8 @@ def solve(problem: Problem, analysis: Analysis, progress: Progress) -> Outcome:
         "limit_states": modes,
         "system": estimates[problem.outputs[-1]] if whole else None,
     }
+    if own and own.solver:
+        outcome.body["model"] = own.solver.record()
     return outcome
 
 
@@ -89,36 +110,58 @@ class ReliabilityStudy(Study):
         if not keys.variables:
             raise InputError('there are no [variables]. Add some, or name another kind, as in kind = "base-plate".')
         self.constants = resolved_constants(keys.constants)
-        variables = resolved_variables(keys.variables, keys.correlations(), self.constants)
-        expressions = Expressions(keys.limit_states, variables.names, self.constants, keys.quantities)
-        system = chosen_system(keys.system, expressions.model.outputs, expressions.reused)
-        self._problem = Problem(variables, expressions.model, system)
-        self.warnings = self._problem.warnings if keys.limit_states else [*variables.warnings, _ONLY_SAMPLED]
-        self.warnings += _unused_constants(keys)
+        self._variables = variables = resolved_variables(keys.variables, keys.correlations(), self.constants)
+        definitions = keys.limit_states, keys.quantities
+        self.own = OwnModel(keys.model, variables, self.constants, definitions, folder) if keys.model else None
+        if self.own:
+            expressions, names = self.own.expressions, self.own.limit_states
+            self.warnings = [*variables.warnings, *self.own.warnings]
+        else:
+            self._expressions = expressions = Expressions(
+                keys.limit_states, variables.names, self.constants, keys.quantities
+            )
+            names = expressions.model.outputs
+        self._system = chosen_system(keys.system, names, expressions.reused if expressions else [])
+        if not self.own:
+            self.warnings = self._problem.warnings if names else [*variables.warnings, _ONLY_SAMPLED]
+        self.warnings += _unused_constants(keys, self.own.uses if self.own else ())
+
+    @functools.cached_property
+    def _problem(self) -> Problem:
+        return Problem(self._variables, self.own.model if self.own else self._expressions.model, self._system)
+
+    def analysis_table(self) -> Mapping[str, Any]:
+        return self.own.analysis_table(self.keys.analysis) if self.own else self.keys.analysis
+
+    def running(self) -> AbstractContextManager[None]:
+        return self.own.running() if self.own else super().running()
 
     def inputs(self) -> dict[str, Any]:
-        system = self._problem.system
+        system, own = self._system, self.own
         return {
             "constants": self.constants,
-            **variable_inputs(self._problem.variables),
+            **variable_inputs(self._variables),
             "quantities": self.keys.quantities,
-            "limit_states": self.keys.limit_states,
+            "limit_states": self.keys.limit_states or dict.fromkeys(own.outputs if own else (), "the model's output"),
             "system": system and {"members": system.members, "k": system.needed},
+            "model": own and own.inputs(),
         }
 
     def describe(self) -> list[Table]:
+        if self.own:
+            self.problem()  # reads any table of runs
         return _input_tables(self.inputs())
 
     def variables(self) -> Variables:
-        return self._problem.variables
+        return self._variables
 
     def problem(self) -> Problem:
-        if not self.keys.limit_states:
+        if not self.keys.limit_states and not self.own:
             raise InputError('there are no [limit_states]. Add one, as in g = "R - S".')
         return self._problem
 
     def run(self, analysis: Analysis, progress: Progress) -> Outcome:
-        return solve(self.problem(), analysis, progress)
+        return solve(self.problem(), analysis, progress, self.own)
 
     @staticmethod
     def tables(result: Mapping[str, Any]) -> list[Table]:
@@ -126,21 +169,30 @@ class ReliabilityStudy(Study):
         estimates = {**result["limit_states"], **({"system": result["system"]} if system else {})}
         rows = [[name, *estimate_cells(found)] for name, found in estimates.items()]
         notes = [f"{name}: {found['note']}" for name, found in estimates.items() if found["status"] == "ok"]
+        notes += _solver_notes(result.get("model"))
         notes += [*_system_notes(system), run_note(result)]
         answer = Table("limit_states", "Probability of failure", ["limit state", *ESTIMATE_HEADINGS], rows, notes)
         return [
             answer,
+            *surrogate_tables(estimates),
             *design_point_tables(estimates),
             *(table.in_files_only() for table in _input_tables(result["inputs"])),
         ]
 
 
-def _unused_constants(keys: ReliabilityKeys) -> list[str]:
+def _unused_constants(keys: ReliabilityKeys, passed_on: tuple[str, ...]) -> list[str]:
     """A misspelt `--set constants.name` would otherwise change nothing, in silence."""
     parameters = [value for table in keys.variables.values() for key, value in table.items() if key != "distribution"]
     texts = [*keys.constants.values(), *parameters, *keys.quantities.values(), *keys.limit_states.values()]
     used = {name for text in texts if isinstance(text, str) for name in names_in(text)}
-    return [f"No expression uses the constant {name}." for name in keys.constants if name not in used]
+    return [f"No expression uses the constant {name}." for name in keys.constants if name not in (*used, *passed_on)]
+
+
+def _solver_notes(record: Mapping[str, Any] | None) -> list[str]:
+    if record is None:
+        return []
+    counts = f"The model ran {record['runs_made']:,} times; {record['runs_reused']:,} stored runs were reused"
+    return [f"{counts}, from {record['store']}." if record["store"] else f"{counts}."]
 
 
 def _system_notes(system: Mapping[str, Any] | None) -> list[str]:
@@ -150,5 +202,6 @@ def _system_notes(system: Mapping[str, Any] | None) -> list[str]:
 def _input_tables(inputs: Mapping[str, Any]) -> list[Table]:
     roles = {"constants": "constant", "quantities": "quantity", "limit_states": "limit state"}
     rows = [[name, role, value] for key, role in roles.items() for name, value in inputs[key].items()]
+    rows += [[key, "model", str(value)] for key, value in (inputs.get("model") or {}).items()]
     notes = ["Failure is a limit state of 0 or less.", *_system_notes(inputs["system"])]
     return [*variable_tables(inputs), Table("definitions", "Definitions", ["name", "role", "value"], rows, notes)]

@@ -1,5 +1,6 @@
 """From a study to its result."""
 
+import contextlib
 import dataclasses
 import functools
 import math
@@ -18,6 +19,8 @@ from ..sampling.estimate import Estimate
 from ..sampling.estimators import settled
 from ..sampling.estimators.analysis import Analysis, Progress, no_progress, part_of
 from ..sampling.sensitivity import Sensitivity, SobolIndex
+from ..surrogates.reliability import SURROGATE_METHODS
+from ..surrogates.reliability.settings import SurrogateAnalysis
 from .base_plate import BasePlateStudy
 from .compare import Experiment, comparison_tables
 from .display import Table
@@ -30,14 +33,17 @@ from .study import Outcome, Study
 SCHEMA_VERSION = 1
 KINDS: dict[str, type[Study]] = {"reliability": ReliabilityStudy, "base-plate": BasePlateStudy}
 
+_LIBRARIES = dict.fromkeys(SURROGATE_METHODS, ("scikit-learn",)) | {"polynomial-chaos": ("scikit-learn", "chaospy")}
+
 StudySource = str | PathLike[str] | Mapping[str, Any]
 
 
 class StudyResult(Mapping[str, Any]):
-    """A study's result, with the keys and plain values of its JSON form."""
+    """A study's result, with the keys and values of its JSON form. `surrogates` holds any fits, by limit state."""
 
-    def __init__(self, data: Mapping[str, Any]) -> None:
+    def __init__(self, data: Mapping[str, Any], surrogates: Mapping[str, Any] | None = None) -> None:
         self._data: dict[str, Any] = _plain(data)
+        self.surrogates = dict(surrogates or {})
 
     def __getitem__(self, key: str) -> Any:
         return self._data[key]
@@ -55,7 +61,7 @@ class StudyResult(Mapping[str, Any]):
 def _plain(value: Any) -> Any:
     """The value as strict JSON holds it: what is not finite does not exist."""
     if isinstance(value, Estimate | SobolIndex):
-        return _plain(vars(value))
+        return _plain({key: item for key, item in vars(value).items() if key != "surrogates"})
     if isinstance(value, Mapping):
         return {str(key): _plain(item) for key, item in value.items()}
     if isinstance(value, np.ndarray | np.generic):
@@ -73,16 +79,19 @@ def result_tables(result: Mapping[str, Any]) -> list[Table]:
 
 def analysis_from(table: Mapping[str, Any]) -> tuple[Analysis, list[str]]:
     """The checked settings, and warnings about those that the method does not read."""
-    known = [field.name for field in dataclasses.fields(Analysis)]
+    known = [field.name for field in dataclasses.fields(SurrogateAnalysis)]
     for key in table.keys() - set(known):
         raise InputError(f"unknown key 'analysis.{key}'. {suggestion(key, known)}")
     with located("analysis"):
-        return settled(Analysis(**table))
+        return settled(SurrogateAnalysis(**{"method": "regressor" if "regressor" in table else "auto", **table}))
 
 
 @functools.cache
-def _versions() -> dict[str, str]:
-    packages = {name: metadata.version(name) for name in ("phibeta", "numpy", "scipy", "numba")}
+def _versions(*more: str) -> dict[str, str]:
+    packages = {}
+    for name in ("phibeta", "numpy", "scipy", "numba", *more):
+        with contextlib.suppress(metadata.PackageNotFoundError):  # a saved chaos runs without chaospy
+            packages[name] = metadata.version(name)
     return {**packages, "python": platform.python_version()}
 
 
@@ -97,11 +106,11 @@ class Job:
             data = with_overrides(source if path is None else read_study(path, self.warnings), overrides)  # type: ignore[arg-type]
             self.kind = one_of("kind", data.get("kind", "reliability"), KINDS)
             self.study = KINDS[self.kind](data, path.parent if path else Path())
-            self.analysis, unread = analysis_from(self.study.keys.analysis)
+            self.analysis, unread = analysis_from(self.study.analysis_table())
             keys = self.study.keys
             with located("sensitivity"):
                 self.sensitivity = keys.sensitivity and Sensitivity(**keys.sensitivity.model_dump())
-                if self.sensitivity:
+                if self.sensitivity and not getattr(keys, "model", None):
                     self.study.problem()
             if keys.compare:
                 self._experiment()
@@ -112,20 +121,27 @@ class Job:
 
     def run(self, progress: Progress = no_progress) -> StudyResult:
         started, parts = time.perf_counter(), 2 if self.sensitivity else 1
-        with located(self.label):
+        with located(self.label), self.study.running():
             outcome = self.study.run(self.analysis, part_of(progress, 0, parts))
-        if self.sensitivity:
-            self._add_sensitivity(self.sensitivity, outcome, part_of(progress, 1, parts))
+            if self.sensitivity:
+                self._add_sensitivity(self.sensitivity, outcome, part_of(progress, 1, parts))
         return self._result(outcome, started)
 
     def compare(self, progress: Progress = no_progress) -> StudyResult:
         started = time.perf_counter()
-        with located(self.label):
+        with located(self.label), self.study.running():
             outcome = self._experiment().run(progress)
         return self._result(outcome, started)
 
     def _add_sensitivity(self, settings: Sensitivity, outcome: Outcome, progress: Progress) -> None:
         problem = self.study.problem()
+        if self.analysis.method in SURROGATE_METHODS and problem.model.kernel is None:
+            if outcome.unanswered:
+                return
+            from ..surrogates.reliability.emulator import fitted_problem
+
+            problem = fitted_problem(problem, outcome.surrogates)
+            outcome.warnings.append("The Sobol' indices are the surrogate's. Their intervals leave out its error.")
         before = problem.evaluations
         found = settings.run(problem, self.analysis.seed, self.analysis.workers(problem), progress)
         found = {name: indices for name, indices in found.items() if name not in self.study.side_outputs}
@@ -141,6 +157,7 @@ class Job:
     def _result(self, outcome: Outcome, started: float) -> StudyResult:
         """The whole result. If there is no answer, it is raised inside a `NoAnswerError`."""
         settings = {key: value for key, value in vars(self.analysis).items() if value is not None and key != "threads"}
+        settings |= {"regressor": repr(settings["regressor"])} if "regressor" in settings else {}
         result = StudyResult(
             {
                 "schema_version": SCHEMA_VERSION,
@@ -153,8 +170,9 @@ class Job:
                 "warnings": list(dict.fromkeys(self.warnings + outcome.warnings + outcome.unanswered)),
                 "inputs": {**self.study.inputs(), "analysis": settings},
                 "seconds": time.perf_counter() - started,
-                "versions": _versions(),
-            }
+                "versions": _versions(*_LIBRARIES.get(self.analysis.method, ())),
+            },
+            outcome.surrogates,
         )
         if outcome.unanswered:
             more = f" ({len(outcome.unanswered) - 1} more in the warnings.)" * (len(outcome.unanswered) > 1)

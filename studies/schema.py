@@ -2,6 +2,7 @@
 
 import typing
 from collections.abc import Mapping, Sequence
+from pathlib import Path
 from typing import Any, TypeVar
 
 from pydantic import BaseModel, ConfigDict, StrictBool, ValidationError
@@ -35,6 +36,25 @@ class CompareSection(Section):
     limit_state: str | None = None
 
 
+class ModelSection(Section):
+    function: Any = None
+    command: list[str] | None = None
+    table: Any = None
+    surrogate: Any = None
+    outputs: Any = None
+    templates: dict[str, str] = {}
+    output: str | None = None
+    files: list[Path] = []
+    workers: Any = 1
+    timeout: Any = None
+    on_failure: str = "stop"
+    retries: Any = 0
+    rerun_failed: StrictBool = False
+    store: Any = None
+    keep_folders: StrictBool = False
+    version: Any = None
+
+
 class CommonKeys(Section):
     """What every kind of study may hold."""
 
@@ -56,6 +76,7 @@ _EXPECTED = {
     "dict_type": "a table, as in { key = value }",
     "model_type": "a table, as in { key = value }",
     "list_type": "a list in square brackets (a list of tables is written [[name]])",
+    "path_type": "a file's name in quotes",
     "string_type": "text in quotes",
     "bool_type": "true or false",
 }

@@ -2,6 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -21,6 +22,7 @@ class Outcome:
     body: dict[str, Any] = field(default_factory=dict)
     warnings: list[str] = field(default_factory=list)
     unanswered: list[str] = field(default_factory=list)
+    surrogates: dict[str, Any] = field(default_factory=dict)  # by limit state
 
     def review(self, label: str, estimate: Estimate) -> None:
         """Take note of whatever a reader of this estimate must not miss."""
@@ -29,11 +31,18 @@ class Outcome:
         elif estimate.status in ("imprecise", "bound"):
             self.warnings.append(f"{label}: {estimate.note}")
         elif estimate.status == "approximate":
+            method = estimate.details.get("surrogate", {}).get("sampler", estimate.method)
+            self.warnings += [f"{label}: {estimate.note}"] * bool(estimate.surrogates)
             self.warnings.append(
-                f"{estimate.method.upper()} is an approximation whose error is unknown and can be large. "
+                f"{method.upper()} is an approximation whose error is unknown and can be large. "
                 "Confirm it with the method auto."
             )
-        if estimate.undefined:
+        if estimate.undefined and estimate.surrogates:
+            self.warnings.append(
+                f"{label} had no value in {estimate.undefined:,} of {estimate.evaluations:,} runs. The region around "
+                "those was counted as failure."
+            )
+        elif estimate.undefined:
             self.warnings.append(
                 f"{label} was undefined (NaN) at {estimate.undefined:,} of {estimate.evaluations:,} points, which "
                 "were counted as failures. Truncate the variables or guard the limit state if they are not."
@@ -62,6 +71,14 @@ class Study(ABC):
     @abstractmethod
     def problem(self) -> Problem:
         """The study's one reliability problem, for the commands that need just one."""
+
+    def analysis_table(self) -> Mapping[str, Any]:
+        """With the kind's own defaults."""
+        return self.keys.analysis
+
+    def running(self) -> AbstractContextManager[None]:
+        """Whatever its problem needs while it is evaluated."""
+        return nullcontext()
 
     def variables(self) -> Variables:
         return self.problem().variables

@@ -3,7 +3,8 @@
 import csv
 import io
 import re
-from collections.abc import Callable
+from collections import Counter
+from collections.abc import Callable, Collection
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -28,6 +29,13 @@ class InputTable:
     rows: list[Row]
     decimal_marks: str  # those that the table's unambiguous numbers use
 
+    def heading(self, name: str, others: Collection[str] = ()) -> str:
+        """The column of this name, in any letter case unless that makes it one of the `others`."""
+        alike = [one for one in self.headings if one.casefold() == name.casefold() and one not in others]
+        if name not in self.headings and not alike:
+            raise InputError(f"there is no column '{name}'. The columns are: {', '.join(self.headings[:40])}.")
+        return name if name in self.headings else alike[0]
+
     def number(self, cell: str) -> float:
         text = cell.replace("\N{MINUS SIGN}", "-")
         if _GROUPED.fullmatch(text) and text[-4] != self.decimal_marks:
@@ -37,8 +45,13 @@ class InputTable:
         return float(text)
 
 
-def read_table(path: Path, is_heading: Callable[[str], bool], warnings: list[str]) -> InputTable:
-    """Read delimited text. The header is the early line with the most known headings; lines above it are a title."""
+def read_table(
+    path: Path, is_heading: Callable[[str], bool], warnings: list[str], distinct: Collection[str] = ()
+) -> InputTable:
+    """Read delimited text. The header is the early line with the most known headings; lines above it are a title.
+
+    Headings that differ only in letter case are refused, unless all of them are among the `distinct` names.
+    """
     text = read_text(path, warnings)
     opening = text.split("\n", _HEADER_WITHIN)[:_HEADER_WITHIN]
 
@@ -58,9 +71,9 @@ def read_table(path: Path, is_heading: Callable[[str], bool], warnings: list[str
         raise InputError(f"{path.name}, line {skipped + reader.line_num}: {error}. Check the quotes.") from None
 
     named = [heading for heading in headings if heading]
-    folded = [heading.casefold() for heading in named]
+    exact, folded = Counter(named), Counter(heading.casefold() for heading in named)
     for heading in named:
-        if folded.count(heading.casefold()) > 1:
+        if exact[heading] > 1 or (folded[heading.casefold()] > 1 and heading not in distinct):
             raise InputError(f"{path.name} has more than one column named '{heading}'. Keep one.")
     width = headings.index(named[-1]) + 1
     rows = []

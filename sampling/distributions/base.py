@@ -142,6 +142,10 @@ class Distribution(ABC):
             doubts.append(f"its bounds keep only {self._kept:.2g} of the probability. Are they in the right units?")
         return doubts
 
+    def _is_plausible(self, value: float) -> bool:
+        low, high = self.from_normal([-8.0, 8.0])
+        return bool(low - 1e-6 * abs(low) <= value <= high + 1e-6 * abs(high))
+
     @property
     def is_discrete(self) -> bool:
         return self._steps() is not None

@@ -1,4 +1,4 @@
-"""SciPy's distributions as variables."""
+"""SciPy's and chaospy's distributions as variables."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -8,6 +8,7 @@ import numpy as np
 from ..arrays import Floats
 from ..errors import InputError
 from .base import Distribution
+from .continuous import Lognormal, Normal, Uniform
 from .discrete import Empirical
 
 _WIDEST_LIST = 2**15
@@ -57,6 +58,57 @@ class ScipyDistribution(Distribution):
 
     def _parent_moments(self) -> tuple[float, float]:
         return float(self._mean()), float(self._std())
+
+
+class ChaospyDistribution(ScipyDistribution):
+    """chaospy ends every tail, some as early as 6.3 sigma, and has no survival function."""
+
+    family = "chaospy"
+
+    def _set_parameters(self, given: Mapping[str, Any]) -> None:
+        source = given["source"]
+
+        def by_value(function: Any) -> Any:
+            return lambda values: (
+                np.reshape(function(np.ravel(values)), np.shape(values)) if np.size(values) else values
+            )
+
+        self._cdf, self._ppf, self._discrete = by_value(source.fwd), by_value(source.inv), False
+        self._sf, self._isf = lambda x: 1 - self._cdf(x), lambda above: self._ppf(1 - np.asarray(above))
+
+    def _parent_moments(self) -> tuple[float, float]:
+        """From the quantiles: chaospy's own lose all their digits when the mean is large."""
+        scores = np.linspace(-8, 8, 1601)
+        values, weights = self.from_normal(scores), np.exp(-0.5 * scores**2)
+        mean = np.average(values, weights=weights)
+        return float(mean), float(np.sqrt(np.average((values - mean) ** 2, weights=weights)))
+
+
+def is_chaospy(source: Any) -> bool:
+    return any(kind.__module__.startswith("chaospy.") for kind in type(source).__mro__) and hasattr(source, "inv")
+
+
+def from_chaospy(source: Any) -> Distribution:
+    if len(source) != 1:
+        raise InputError("a joint chaospy distribution has no names. Give each variable its own, and any correlation.")
+    try:
+        if source.interpret_as_integer:
+            values = np.arange(np.ceil(source.lower[0]), np.floor(source.upper[0]) + 1)
+            masses = np.diff(source.cdf(values), prepend=0)
+            return Empirical(values=values[masses > 0], weights=masses[masses > 0])
+        wrapped = ChaospyDistribution(source=source)
+        low, median, high = wrapped.from_normal([-1.0, 0.0, 1.0])
+    except Exception as error:
+        raise InputError(f"chaospy cannot evaluate {source!r} ({type(error).__name__}: {error}).") from None
+    # These three are ours exactly, with whole tails and the fast path.
+    name = type(source).__name__
+    if name == "Normal":
+        return Normal(mean=median, std=(high - low) / 2)
+    if name == "Uniform":
+        return Uniform(lower=source.lower[0], upper=source.upper[0])
+    if name == "LogNormal" and source.lower[0] == 0:
+        return Lognormal(median=median, dispersion=np.log(high / low) / 2)
+    return wrapped
 
 
 def from_scipy(source: Any) -> Distribution:

@@ -46,7 +46,7 @@ def settled(analysis: Analysis) -> tuple[Analysis, list[str]]:
     """The analysis with its method's name checked, and a warning for each setting that the method does not read."""
     name = one_of("method", analysis.method, METHODS)
     optional = sorted({setting for method in METHODS.values() for setting in method.settings})
-    unread = [key for key in optional if key not in METHODS[name].settings and getattr(analysis, key) is not None]
+    unread = [key for key in optional if key not in METHODS[name].settings and vars(analysis).get(key) is not None]
     warnings = [f"The setting {key} has no effect on the method {name}." for key in unread]
     return analysis.but(method=name, **dict.fromkeys(unread)), warnings
 

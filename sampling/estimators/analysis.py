@@ -40,20 +40,20 @@ class Analysis:
     starts: int | None = None
     level_probability: float | None = None
 
-    def __post_init__(self) -> None:
-        def settle(name: str, check: Callable[..., object], *limits: object) -> None:
-            if (value := getattr(self, name)) is not None:
-                object.__setattr__(self, name, check(name, value, *limits))
+    def _settle(self, name: str, check: Callable[..., object], *limits: object) -> None:
+        if (value := getattr(self, name)) is not None:
+            object.__setattr__(self, name, check(name, value, *limits))
 
+    def __post_init__(self) -> None:
         object.__setattr__(self, "seed", whole("seed", self.seed, 0))
-        settle("samples", whole, 1, LONGEST_DESIGN)
-        settle("max_evaluations", whole, 1, LONGEST_DESIGN)
-        settle("threads", whole, 1, 1024)
-        settle("target_cov", _fraction, 1.0)
-        settle("integrate", _names)
-        settle("proposal", one_of, ("cross-entropy", "design-points"))
-        settle("starts", whole, 1, 1000)
-        settle("level_probability", _fraction, 0.5)
+        self._settle("samples", whole, 1, LONGEST_DESIGN)
+        self._settle("max_evaluations", whole, 1, LONGEST_DESIGN)
+        self._settle("threads", whole, 1, 1024)
+        self._settle("target_cov", _fraction, 1.0)
+        self._settle("integrate", _names)
+        self._settle("proposal", one_of, ("cross-entropy", "design-points"))
+        self._settle("starts", whole, 1, 1000)
+        self._settle("level_probability", _fraction, 0.5)
 
     @property
     def target(self) -> float | None:

@@ -34,6 +34,20 @@ def exp(x: float) -> float:
 
 
 @inlined
+def decay(x: float) -> float:
+    """exp(-x) for x >= 0, to 1e-14 only. It stops at 1e-100, as products with subnormal numbers are slow."""
+    x = 230.0 if x > 230.0 else x
+    rounded = _ROUNDER - x * (1 / math.log(2))
+    r = (_ROUNDER - rounded) * math.log(2) - x
+    r2 = r * r
+    r4 = r2 * r2
+    low = (1.0 + r) + r2 * (1 / 2 + r * (1 / 6))
+    middle = (1 / 24 + r * (1 / 120)) + r2 * (1 / 720 + r * (1 / 5040))
+    high = (1 / 40320 + r * (1 / 362880)) + r2 * (1 / 3628800 + r * (1 / 39916800))
+    return float_of(bits_of(low + r4 * (middle + r4 * high)) + (bits_of(rounded) << uint64(52)))
+
+
+@inlined
 def log_of_normal_number(x: float) -> float:
     """ln x for a finite x of at least 2.3e-308."""
     shifted = bits_of(x) + uint64(_ONE_BITS - _SQRT_HALF_BITS)

@@ -12,6 +12,7 @@ from ...sampling.problem import Problem
 from ..display import ESTIMATE_HEADINGS, Table, beta_cell, estimate_cells, formatted, run_note
 from ..insight import design_point_tables
 from ..study import Outcome
+from ..surrogate_tables import surrogate_tables
 from .connections import Scenario
 from .plan import Plan, case_list
 from .sizes import choice_notes, clamping_warnings, crowding_warnings, lengths, rod_keys, rod_text
@@ -108,7 +109,7 @@ def assessment_tables(result: Mapping[str, Any]) -> list[Table]:
     ]
     full = Table("limit_states", "Reliability", ["case", "mode", *ESTIMATE_HEADINGS], rows, notes)
     named = {f"{case['case']} {mode}": found for case in cases for mode, found in case["limit_states"].items()}
-    points = design_point_tables(named)
+    points = [*surrogate_tables(named), *design_point_tables(named)]
     if len(cases) <= _MOST_CASES_IN_FULL:
         return [_design_table(cases, choices), full, *points]
     rows = [[str(case["case"]), case["load_type"], *map(beta_cell, case["limit_states"].values())] for case in cases]

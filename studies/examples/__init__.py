@@ -10,17 +10,21 @@ def bundled() -> dict[str, Path]:
     return dict(sorted((path.stem, path) for path in _FOLDER.glob("*.toml")))
 
 
+def is_bundled(folder: Path) -> bool:
+    return folder == _FOLDER
+
+
 def titles() -> dict[str, str]:
     return {name: tomllib.loads(path.read_text(encoding="utf-8"))["title"] for name, path in bundled().items()}
 
 
 def copy_example(name: str, folder: Path) -> list[Path]:
-    """Copy a study and the tables that it names. Nothing of the user's is overwritten."""
+    """Copy a study and the files that it names. Nothing of the user's is overwritten."""
     from ...sampling.errors import InputError, one_of
 
     study = bundled()[one_of("example", name, bundled())]
     text = study.read_text(encoding="utf-8")
-    sources = [study, *(table for table in _FOLDER.glob("*.csv") if f'"{table.name}"' in text)]
+    sources = [study, *(file for file in sorted(_FOLDER.iterdir()) if f'"{file.name}' in text)]
     try:
         for source in sources:
             if (target := folder / source.name).exists() and target.read_bytes() != source.read_bytes():

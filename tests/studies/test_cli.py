@@ -123,7 +123,8 @@ def test_every_example_is_listed_copied_checked_and_run(phibeta, tmp_path, name)
     assert phibeta("examples", name, tmp_path).exit_code == 0
     study = tmp_path / f"{name}.toml"
     assert "is a valid" in phibeta("check", study).stdout
-    run = phibeta("run", study, "--method", "lhs", "--samples", "1e6", "--out", tmp_path / "out")
+    counting = [] if "[model]" in study.read_text() else ["--method", "lhs", "--samples", "1e6"]
+    run = phibeta("run", study, *counting, "--out", tmp_path / "out")
     assert run.exit_code == 0 and "evaluations" in run.stdout
     study.write_text("edited")
     assert phibeta("examples", name, tmp_path).exit_code == 2 and study.read_text() == "edited"

@@ -1,0 +1,110 @@
+"""A Python function as a solver: one in a file, run in worker processes, or one at hand, run in this process."""
+
+import ast
+import inspect
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from ...sampling.errors import InputError, suggestion
+from ..functions import Function
+from .identity import function_digest
+from .processes import RunFailed, Worker
+from .solver import Bench, Program
+from .sources import Sources
+from .worker import STDOUT, Unusable, returned_values
+
+
+class _Bound(Program):
+    def _bind(self, function: Callable[..., Any], variables: Sequence[str], constants: Mapping[str, float]) -> None:
+        self.bound = Function(function, variables, constants)
+        self.inputs = (*(variables if self.bound.takes_vector else ()), *self.bound.names)
+
+    def _arguments(self, values: Mapping[str, float]) -> tuple[list[float], dict[str, float]]:
+        leading = self.bound.variables if self.bound.takes_vector else self.bound.by_position
+        return [values[name] for name in leading], {name: values[name] for name in self.bound.by_keyword}
+
+
+class FileFunction(_Bound):
+    def __init__(
+        self,
+        reference: str,
+        outputs: Sequence[str],
+        sources: Sources,
+        variables: Sequence[str],
+        constants: Mapping[str, float],
+    ) -> None:
+        path, _, self.name = reference.rpartition(":")
+        if not path.endswith(".py"):
+            raise InputError(f'"{reference}" must name a Python file and a function, as in "frame.py:drift".')
+        self.file, self.sources, self.outputs = sources.add(path), sources, tuple(outputs)
+        self._bind(_stand_in(sources.files[self.file][0], path, self.name), variables, constants)
+
+    def identity(self) -> dict[str, Any]:
+        return {"function": f"{self.file}:{self.name}", "files": self.sources.digests()}
+
+    def run(self, values: Mapping[str, float], bench: Bench) -> list[float]:
+        if not (bench.worker and bench.worker.alive):
+            bench.spare.append(folder := bench.new_folder())
+            self.sources.copy_to(folder)
+            bench.worker, bench.evidence = Worker(folder, folder / STDOUT), folder
+        leading, keywords = self._arguments(values)
+        request = {"file": self.file, "name": self.name, "outputs": self.outputs, "vector": self.bound.takes_vector}
+        reply = bench.worker.ask({**request, "leading": leading, "keywords": keywords}, bench.timeout)
+        if "failure" in reply:
+            raise RunFailed(reply["failure"])
+        return list(reply["values"])
+
+
+class LiveFunction(_Bound):
+    def __init__(
+        self,
+        function: Callable[..., Any],
+        outputs: Sequence[str],
+        sources: Sources,
+        variables: Sequence[str],
+        constants: Mapping[str, float],
+    ) -> None:
+        self.sources, self.outputs = sources, tuple(outputs)
+        self._bind(function, variables, constants)
+
+    def identity(self) -> dict[str, Any]:
+        return {"function": function_digest(self.bound.function), "files": self.sources.digests()}
+
+    def run(self, values: Mapping[str, float], bench: Bench) -> list[float]:
+        leading, keywords = self._arguments(values)
+        try:
+            result = self.bound.function(*([np.array(leading)] if self.bound.takes_vector else leading), **keywords)
+            return returned_values(result, self.outputs)
+        except Unusable as error:
+            raise InputError(f"model: {error}") from None
+        except Exception as error:
+            raise RunFailed(f"{type(error).__name__}: {error}") from None
+
+
+def _stand_in(source: bytes, path: str, name: str) -> Callable[..., Any]:
+    """Something with the function's signature, which is read from the text so that none of the file runs."""
+    try:
+        definitions = {node.name: node.args for node in ast.parse(source).body if isinstance(node, ast.FunctionDef)}
+    except (SyntaxError, ValueError, RecursionError) as error:
+        raise InputError(f"{path} is not valid Python: {error}.") from None
+    if name not in definitions:
+        raise InputError(f"{path} has no 'def {name}' at its top level. {suggestion(name, definitions)}")
+    given, kind = definitions[name], inspect.Parameter
+    positional = [*given.posonlyargs, *given.args]
+    defaults = [None] * (len(positional) - len(given.defaults)) + given.defaults
+    parameters = [
+        kind(one.arg, style, default=kind.empty if default is None else None)
+        for style, listed, values in (
+            (kind.POSITIONAL_OR_KEYWORD, positional, defaults),
+            (kind.KEYWORD_ONLY, given.kwonlyargs, given.kw_defaults),
+        )
+        for one, default in zip(listed, values, strict=True)
+    ]
+    parameters += [kind(given.kwarg.arg, kind.VAR_KEYWORD)] if given.kwarg else []
+
+    def stand_in() -> None: ...
+
+    stand_in.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+    return stand_in

@@ -1,0 +1,207 @@
+"""Many runs of a model: side by side, each at most once, and with a stated policy for those that fail."""
+
+import contextlib
+import math
+import queue
+import shutil
+import tempfile
+import threading
+import time
+from abc import ABC, abstractmethod
+from collections.abc import Iterator, Mapping
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ...sampling.arrays import Floats
+from ...sampling.errors import InputError, NoAnswerError
+from .processes import RunFailed, Worker
+from .store import Key, Store
+
+POLICIES = ("stop", "count-as-failure")
+
+
+class Bench:
+    """Where one run at a time is made."""
+
+    def __init__(self, parent: Path, timeout: float | None, keep: bool) -> None:
+        self.parent, self.timeout, self.keep = parent, timeout, keep
+        self.worker: Worker | None = None
+        self.evidence: Path | None = None  # the folder to look in if the present run fails
+        self.spare: list[Path] = []  # folders to remove at the end
+
+    def new_folder(self) -> Path:
+        return Path(tempfile.mkdtemp(prefix="run-", dir=self.parent))
+
+    def close(self) -> None:
+        if self.worker:
+            self.worker.close()
+        for folder in self.spare if not self.keep else ():
+            shutil.rmtree(folder, ignore_errors=True)
+
+
+class Program(ABC):
+    """One way of running a model. Making one runs none of the user's code."""
+
+    inputs: tuple[str, ...]  # the variables and constants that it is given
+    outputs: tuple[str, ...]
+
+    @abstractmethod
+    def identity(self) -> dict[str, Any]:
+        """All that decides its outputs, besides the values of its inputs."""
+
+    @abstractmethod
+    def run(self, values: Mapping[str, float], bench: Bench) -> list[float]:
+        """Raises `RunFailed`."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Policy:
+    workers: int = 1
+    timeout: float | None = None
+    on_failure: str = "stop"
+    retries: int = 0
+    rerun_failed: bool = False
+    store: Path | None = None
+    keep_folders: bool = False
+    version: str | None = None
+
+
+class SolverStopped(NoAnswerError):
+    """A run failed under the policy "stop"."""
+
+
+class Solver:
+    def __init__(self, program: Program, policy: Policy) -> None:
+        self.program, self.policy = program, policy
+        self.made = 0
+        self.failures: dict[Key, str] = {}
+        self._asked: set[Key] = set()
+        self._store: Store | None = None
+        self._benches: list[Bench] = []
+        self._scratch: Path | None = None
+
+    @property
+    def store(self) -> Store:
+        if self._store is None:
+            names = {"inputs": self.program.inputs, "outputs": self.program.outputs, "version": self.policy.version}
+            self._store = Store(self.policy.store, {**(self.program.identity() if self.policy.store else {}), **names})
+        return self._store
+
+    def record(self) -> dict[str, Any]:
+        folder = self._store and self._store.folder
+        counts = {
+            "runs_made": self.made,
+            "runs_reused": len(self._asked) - self.made,
+            "runs_failed": len(self.failures),
+        }
+        return {**counts, "on_failure": self.policy.on_failure, "store": folder and str(folder)}
+
+    def __call__(self, inputs: Floats) -> Floats:
+        """The outputs, as rows, at the columns of `inputs`. A failed run gives NaN."""
+        keys = [tuple(column) for column in inputs.T.tolist()]
+        if wanted := [key for key in dict.fromkeys(keys) if not self._is_known(key)]:
+            self._run_all(wanted)
+        self._asked.update(keys)
+        records = [self.store.records[key] for key in keys]
+        self.failures |= {key: one["failure"] for key, one in zip(keys, records, strict=True) if "y" not in one}
+        missing = [math.nan] * len(self.program.outputs)
+        return np.array([one.get("y", missing) for one in records], float).reshape(len(keys), len(missing)).T
+
+    def _is_known(self, key: Key) -> bool:
+        """An earlier study's failure stands only if it would count now, and more time would not have helped."""
+        record, policy = self.store.records.get(key), self.policy
+        if record is None or "y" in record or key in self.failures:
+            return record is not None
+        enough_time = (record.get("timeout") or math.inf) >= (policy.timeout or math.inf)
+        return policy.on_failure != "stop" and not policy.rerun_failed and enough_time
+
+    def _run_all(self, keys: list[Key]) -> None:
+        waiting: queue.SimpleQueue[Key] = queue.SimpleQueue()
+        for key in keys:
+            waiting.put(key)
+        halt, abandoned, finished = threading.Event(), threading.Event(), []
+
+        def work(bench: Bench) -> None:
+            with contextlib.suppress(queue.Empty):
+                while not halt.is_set():
+                    try:
+                        self._run_one(key := waiting.get_nowait(), bench, abandoned)
+                    except (InputError, SolverStopped):
+                        halt.set()  # the runs under way are let finish, as they have been paid for
+                        raise
+                    finished.append(key)
+
+        benches = self._ready(min(self.policy.workers, len(keys)))
+        pool = ThreadPoolExecutor(len(benches))
+        try:
+            if len(benches) == 1:
+                work(benches[0])
+            else:
+                futures = [pool.submit(work, bench) for bench in benches]
+                for error in [future.exception() for future in futures]:
+                    if error:
+                        raise error
+        except BaseException:
+            halt.set()
+            abandoned.set()
+            for worker in filter(None, (bench.worker for bench in benches)):
+                worker.kill()
+            raise
+        finally:
+            pool.shutdown()
+            self.made += len(set(finished) - self._asked)
+            self._asked.update(finished)
+
+    def _run_one(self, key: Key, bench: Bench, abandoned: threading.Event) -> None:
+        values, started = dict(zip(self.program.inputs, key, strict=True)), time.monotonic()
+        for _ in range(1 + self.policy.retries):
+            try:
+                outputs = self.program.run(values, bench)
+                for name in (name for name, y in zip(self.program.outputs, outputs, strict=True) if math.isnan(y)):
+                    raise RunFailed(f"it gave NaN for {name}")
+            except RunFailed as failure:
+                if abandoned.is_set():
+                    return
+                reason = str(failure).rstrip(".")
+            except OSError as error:
+                raise InputError(f"model: cannot prepare a run in {bench.parent}: {error.strerror}.") from None
+            else:
+                self.store.add(key, y=outputs, seconds=round(time.monotonic() - started, 3))
+                return
+        if bench.evidence:
+            bench.spare = [folder for folder in bench.spare if folder != bench.evidence]
+            reason += f"; see {bench.evidence}"
+        self.store.add(key, failure=reason, timeout=self.policy.timeout if "time limit" in reason else None)
+        if self.policy.on_failure == "stop":
+            self.failures[key] = reason
+            point = ", ".join(f"{name} = {value:.6g}" for name, value in list(values.items())[:12])
+            raise SolverStopped(
+                f"The run at {point} failed: {reason}. {'Finished runs are stored. ' * bool(self.store.folder)}If such "
+                'a run means that the structure fails, set model.on_failure = "count-as-failure".'
+            )
+
+    def _ready(self, count: int) -> list[Bench]:
+        if self.store.folder is None and self._scratch is None:
+            self._scratch = Path(tempfile.mkdtemp(prefix="phibeta-"))
+        parent = self.store.folder or self._scratch
+        assert parent
+        while len(self._benches) < count:
+            self._benches.append(Bench(parent.resolve(), self.policy.timeout, self.policy.keep_folders))
+        return self._benches[:count]
+
+    @contextlib.contextmanager
+    def running(self) -> Iterator[None]:
+        """Worker processes last until the end of this."""
+        try:
+            yield
+        finally:
+            while self._benches:
+                self._benches.pop().close()
+            if self._scratch:
+                with contextlib.suppress(OSError):  # it stays if it holds a failed run
+                    self._scratch.rmdir()
+                self._scratch = None

@@ -1,0 +1,74 @@
+"""Finished runs on disk: a folder for each model, and in it a line of JSON for each run, added as it ends."""
+
+import hashlib
+import json
+import os
+import threading
+import time
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from ...sampling.errors import InputError
+
+FORMAT, VERSION = "phibeta-runs", 1
+_SYNC_INTERVAL = 0.05  # seconds. Quicker runs are written at once too, but flushed to the disk together
+
+Key = tuple[float, ...]
+
+
+class Store:
+    """`identity` is all that decides a run's outputs, besides its inputs. With no `root`, nothing outlasts the run."""
+
+    def __init__(self, root: Path | None, identity: Mapping[str, Any]) -> None:
+        self.records: dict[Key, dict[str, Any]] = {}
+        self.folder = root and root / hashlib.sha256(json.dumps(identity, sort_keys=True).encode()).hexdigest()[:20]
+        self._lock, self._synced = threading.Lock(), 0.0
+        self._outputs = len(identity["outputs"])
+        if self.folder is None:
+            return
+        try:
+            self.folder.mkdir(parents=True, exist_ok=True)
+            with (self.folder / "runs.jsonl").open("ab+") as file:
+                file.seek(0)
+                lines = file.read().split(b"\n")
+        except OSError as error:
+            raise InputError(f"model.store: cannot use {root} ({error.strerror}). Name another folder.") from None
+        for line in lines:
+            self._read(line)
+        if not any(lines):
+            self._append({"format": FORMAT, "version": VERSION, "model": identity})
+
+    def _read(self, line: bytes) -> None:
+        """A line that a crash cut short is no run, and is made again."""
+        try:
+            record = json.loads(line)
+            newer = record.get("version", VERSION) > VERSION
+            if not newer and ("failure" in record or len([*map(float, record["y"])]) == self._outputs):
+                key = tuple(map(float, record["x"]))
+                if "y" not in self.records.get(key, ()):
+                    self.records[key] = record
+        except (ValueError, LookupError, TypeError, AttributeError, RecursionError):
+            return
+        if newer:
+            raise InputError(f"{self.folder} has format version {record['version']}, not {VERSION}. Upgrade phibeta.")
+
+    def add(self, x: Sequence[float], **outcome: Any) -> None:
+        self.records[tuple(x)] = record = {"x": list(x), **outcome}
+        self._append(record)
+
+    def _append(self, record: Mapping[str, Any]) -> None:
+        if self.folder is None:
+            return
+        try:
+            # The line starts with its break, so that it is whole whatever came before it.
+            with self._lock, (self.folder / "runs.jsonl").open("ab") as file:
+                file.write(b"\n" + json.dumps(record).encode())
+                file.flush()
+                if time.monotonic() > self._synced + _SYNC_INTERVAL:
+                    os.fsync(file.fileno())
+                    self._synced = time.monotonic()
+        except OSError as error:
+            raise InputError(
+                f"model.store: cannot add to {self.folder} ({error.strerror}). Earlier runs are kept."
+            ) from None

@@ -1,0 +1,128 @@
+"""What the three surrogates share: checked data, compiled prediction, and cross-validation."""
+
+import math
+from collections.abc import Mapping, Sequence
+from os import PathLike
+from typing import Any, ClassVar, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+from sklearn.base import BaseEstimator, RegressorMixin
+
+from ..sampling.arrays import Flags, Floats
+from ..sampling.errors import InputError, suggestion
+from ..sampling.problem import model_values
+from .program import Program, compiled_model
+
+FOLDS = 10
+
+Data = ArrayLike | Mapping[str, ArrayLike]
+
+
+class Surrogate(RegressorMixin, BaseEstimator):  # type: ignore[misc]
+    """A scikit-learn regressor that takes any units and predicts in compiled code.
+
+    `X` has a row for each run, or is a data frame or dict of named columns, which are then matched by name.
+    After `fit`, `cross_validated_error_` is the root-mean-square error on runs left out, over the deviation of `y`;
+    `cross_validated_` holds those predictions; and `variables_` the names of the columns, if they had any.
+    """
+
+    method: ClassVar[str]
+    variables_: tuple[str, ...] | None
+    cross_validated_: Floats
+    _program: Program
+
+    def _fit(self, x: Floats, y: Floats) -> tuple[Program, Floats]:
+        """From samples as columns, the program and the prediction of each run without that run."""
+        raise NotImplementedError
+
+    def _state(self) -> dict[str, Any]:
+        """What a file must hold besides the runs and the program."""
+        return {}
+
+    def _restore(self, state: Mapping[str, Any]) -> None:
+        """The inverse of `_state`."""
+
+    def _column_names(self) -> tuple[str, ...] | None:
+        """Those that the settings fix."""
+        return None
+
+    def fit(self, X: Data, y: ArrayLike) -> Self:
+        x, names = columns_of(X, self._column_names())
+        values = _numbers("y", y)
+        if values.shape not in ((x.shape[1],), (x.shape[1], 1)):
+            raise InputError(f"X has {x.shape[1]} rows, but y has the shape {values.shape}. Give one value a row.")
+        if x.shape[1] < 3:
+            raise InputError(f"{x.shape[1]} runs are too few to fit and check a surrogate. Give at least 3.")
+        x, values = x.copy(), values.flatten()
+        self._adopt(names, x, values, *self._fit(x, values))
+        return self
+
+    def _adopt(self, names: Sequence[str] | None, x: Floats, y: Floats, program: Program, left_out: Floats) -> None:
+        self._x, self._y, self._program = x, y, program
+        self.variables_, self.n_features_in_ = None if names is None else tuple(names), len(x)
+        self.cross_validated_, self.cross_validated_error_ = left_out, relative_error(y, left_out)
+
+    def _columns(self, X: Data) -> Floats:
+        self._require_fit()
+        x = columns_of(X, self.variables_)[0]
+        if len(x) != self.n_features_in_:
+            raise InputError(f"X has {len(x)} columns, but the surrogate was fitted to {self.n_features_in_}.")
+        return x
+
+    def _require_fit(self) -> None:
+        if not hasattr(self, "_program"):
+            raise InputError("the surrogate has not been fitted. Call fit(X, y) first.")
+
+    def _values(self, x: Floats) -> Floats:
+        return np.asarray(model_values(compiled_model({"y": self._program}), x)[0])
+
+    def predict(self, X: Data) -> Floats:
+        return self._values(self._columns(X))
+
+    def save(self, path: str | PathLike[str], *, overwrite: bool = False) -> None:
+        """Write a JSON file that `load_surrogate` reads. It holds numbers only, the runs among them."""
+        from .files import save_surrogate
+
+        save_surrogate(self, path, overwrite)
+
+
+def relative_error(y: Floats, predicted: Floats) -> float:
+    known = np.isfinite(predicted)
+    error = math.sqrt(np.mean((y - predicted)[known] ** 2)) if known.any() else math.inf
+    return error / float(y.std()) if np.ptp(y) > 0 else 0.0
+
+
+def folds(count: int) -> list[Flags]:
+    """Masks of the runs to leave out. Every tenth, so that a sorted table is still sampled evenly."""
+    return [np.arange(count) % FOLDS == fold for fold in range(min(FOLDS, count))]
+
+
+def _numbers(name: str, given: Any) -> Floats:
+    try:
+        values = np.asarray(given, float)
+    except (TypeError, ValueError):
+        raise InputError(f"{name} must hold numbers only, in rows of equal length.") from None
+    if not np.isfinite(values).all():
+        row = np.argwhere(~np.isfinite(np.atleast_1d(values)))[0, 0]
+        raise InputError(f"{name} is not finite in row {row}, counted from 0. Mend that run; leaving it out may bias.")
+    return values
+
+
+def columns_of(data: Any, names: Sequence[str] | None) -> tuple[Floats, tuple[str, ...] | None]:
+    """Samples as columns, and the variables' names."""
+    labels = list(data) if isinstance(data, Mapping) else list(getattr(data, "columns", ()))
+    if labels and all(isinstance(label, str) for label in labels):
+        names = labels if names is None else names
+        for name in (name for name in names if name not in labels):
+            raise InputError(f"X has no column '{name}'. {suggestion(name, labels)}")
+        listed = [np.atleast_1d(_numbers(f"X['{name}']", data[name])) for name in names]
+        if len({column.shape for column in listed}) > 1 or listed[0].ndim > 1:
+            raise InputError("the columns of X must be lists of equal length.")
+        return np.array(listed), tuple(names)
+    rows = _numbers("X", data)
+    if rows.ndim != 2 or not rows.shape[1]:
+        raise InputError(f"X has the shape {rows.shape}. Give a row for each sample, as in [[1.0, 2.0]].")
+    if names is not None and rows.shape[1] != len(names):
+        raise InputError(f"X has {rows.shape[1]} columns, but the variables are {', '.join(names)}.")
+    return rows.T, None if names is None else tuple(names)

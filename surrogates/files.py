@@ -1,0 +1,137 @@
+"""Surrogates as versioned JSON. Reading one runs no code, and no number in it is trusted as an index."""
+
+import copy
+import dataclasses
+import json
+import os
+import tempfile
+from collections.abc import Mapping
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ..sampling.arrays import Floats
+from ..sampling.errors import InputError, finite, whole
+from ..sampling.problem import Model
+from ..sampling.variables import Variables
+from .base import Surrogate
+from .chaos import PolynomialChaos
+from .gaussian_process import GaussianProcess
+from .posterior import KERNELS
+from .program import Input, Program
+from .response_surface import ResponseSurface
+
+__all__ = ["GaussianProcess", "PolynomialChaos", "ResponseSurface", "Surrogate", "load_surrogate"]
+
+FORMAT, VERSION = "phibeta-surrogate", 1
+_CLASSES = {kind.method: kind for kind in (ResponseSurface, GaussianProcess, PolynomialChaos)}
+_NOT_STORED = ("variables", "correlation")  # they may be any objects, and the program holds all that follows from them
+
+
+def surrogate_text(surrogate: Surrogate) -> str:
+    surrogate._require_fit()
+    record = {
+        "format": FORMAT,
+        "version": VERSION,
+        "method": surrogate.method,
+        "settings": {key: value for key, value in surrogate.get_params(deep=False).items() if key not in _NOT_STORED},
+        "variables": surrogate.variables_,
+        "x": surrogate._x,
+        "y": surrogate._y,
+        "cross_validated": [value if np.isfinite(value) else None for value in surrogate.cross_validated_.tolist()],
+        "program": dataclasses.asdict(surrogate._program),
+        "state": surrogate._state(),
+    }
+    return json.dumps(record, allow_nan=False, default=lambda array: array.tolist()) + "\n"
+
+
+def save_surrogate(surrogate: Surrogate, path: str | PathLike[str], overwrite: bool) -> None:
+    target, text = Path(path), surrogate_text(surrogate)
+    if target.exists() and not overwrite:
+        raise InputError(f"{target} exists. Choose another name, or pass overwrite=True.")
+    try:
+        with tempfile.TemporaryDirectory(dir=target.parent) as staging:
+            Path(staging, "surrogate").write_text(text, encoding="utf-8")
+            os.replace(Path(staging, "surrogate"), target)
+    except OSError as error:
+        raise InputError(f"cannot write {target}: {error.strerror}.") from None
+
+
+def load_surrogate(path: str | PathLike[str]) -> Surrogate:
+    """Read what `save` or `--out` wrote. It predicts the same digits, and a chaos needs no chaospy for that."""
+    try:
+        record = json.loads(Path(path).read_bytes())
+    except OSError as error:
+        raise InputError(f"cannot read {path}: {error.strerror}. Check the path.") from None
+    except (ValueError, RecursionError):
+        record = None
+    if not isinstance(record, dict) or record.get("format") != FORMAT:
+        raise InputError(f"{path} is not a whole surrogate file. Save the surrogate again.")
+    if record.get("version") != VERSION:
+        raise InputError(f"{path} has format version {record.get('version')}, not {VERSION}. Upgrade phibeta.")
+    try:
+        return _surrogate(record)
+    except (LookupError, TypeError, ValueError, AttributeError, ArithmeticError) as error:
+        raise InputError(f"{path} is damaged ({type(error).__name__}: {error}). Save the surrogate again.") from None
+
+
+def fitted_model(given: Surrogate | Path, variables: Variables) -> Model:
+    """A model that consists of a surrogate and its runs, with their columns in the order of the variables."""
+    if not isinstance(given, Surrogate | Path):
+        raise InputError("give a surrogate that has been fitted, or the name of its file.")
+    surrogate = load_surrogate(given) if isinstance(given, Path) else copy.copy(given)
+    surrogate._require_fit()
+    names = surrogate.variables_ or variables.names
+    if sorted(names) != sorted(variables.names) or surrogate.n_features_in_ != len(variables):
+        fitted = ", ".join(surrogate.variables_ or [f"{surrogate.n_features_in_} variables"])
+        raise InputError(f"it was fitted to {fitted}, but the variables are {', '.join(variables.names)}.")
+    x = surrogate._x[[names.index(name) for name in variables.names]]
+    program = surrogate._program.reading([variables.names.index(name) for name in names])
+    if isinstance(surrogate, GaussianProcess):  # its own record of the runs keeps the old order
+        surrogate._posterior = copy.copy(surrogate._posterior)
+        surrogate._posterior.inputs = program.inputs
+        surrogate.length_scales_ = surrogate.length_scales_[[names.index(name) for name in variables.names]]
+    surrogate._adopt(variables.names, x, surrogate._y, program, surrogate.cross_validated_)
+    return Model(("g",), path="table", runs=(x, surrogate._y[None]), surrogate=surrogate)
+
+
+def _array(values: Any, *shape: int) -> Floats:
+    array = np.array(values, float)
+    array = array.reshape([max(size, 0) for size in shape] if array.size == 0 else shape)
+    if not np.isfinite(array).all():
+        raise ValueError("a number is not finite")
+    return array
+
+
+def _surrogate(record: Mapping[str, Any]) -> Surrogate:
+    kind: Any = _CLASSES[record["method"]]
+    surrogate: Surrogate = kind(**record["settings"], **({"variables": None} if kind is PolynomialChaos else {}))
+    y, names = _array(record["y"], -1), record["variables"]
+    x = _array(record["x"], len(record["x"] if names is None else names), len(y))
+    left_out = np.array(record["cross_validated"], float).reshape(len(y))
+    surrogate._adopt(names, x, y, _program(record["program"], len(x)), left_out)
+    surrogate._restore(record["state"])
+    return surrogate
+
+
+def _program(record: Mapping[str, Any], columns: int) -> Program:
+    inputs = tuple(_input(one, index, columns) for index, one in enumerate(record["inputs"]))
+    coefficients, weights = _array(record["coefficients"], -1), _array(record["weights"], -1)
+    degrees = _array(record["degrees"], len(coefficients), len(inputs)).astype(np.int64)
+    if (degrees < 0).any() or (degrees > [len(one.recurrence) or 2 for one in inputs]).any():
+        raise ValueError("a degree is out of range")
+    width = len(inputs) if len(weights) else 0
+    radial = _array(record["inverse_lengths"], width), _array(record["centres"], len(weights), width), weights
+    family, compression = whole("family", record["family"], 0, len(KERNELS) - 1), finite("", record["compression"])
+    return Program(inputs, degrees, coefficients, family, *radial, compression)
+
+
+def _input(record: Mapping[str, Any], index: int, columns: int) -> Input:
+    shift, scale = _array([record["shift"], record["scale"]], 2).tolist()
+    table, links = _array(record["table"], 3, -1), _array(record["links"], -1)
+    if scale <= 0 or len(links) > index or table.shape[1] == 1 or (np.diff(table[0]) <= 0).any():
+        raise ValueError("an input is inconsistent")
+    column = whole("column", record["column"], 0, columns - 1)
+    return Input(column, shift, scale, table, links, _array(record["recurrence"], -1, 3))

@@ -1,0 +1,69 @@
+"""A Gaussian process's hyperparameters, by scikit-learn's marginal likelihood."""
+
+import math
+import warnings
+from typing import Any
+
+import numpy as np
+from scipy import optimize
+
+from ..sampling.arrays import Floats
+from .options import TRENDS
+from .posterior import KERNELS, Hyperparameters
+
+_PRIOR_DISPERSION = 1.5
+_LENGTHS, _VARIANCES, _TREND_VARIANCES = (0.03, 1e3), (1e-8, 1e4), (1e-6, 1e2)
+
+
+def sklearn_kernel(start: Hyperparameters, noise: tuple[float, float]) -> Any:
+    """The trend's coefficients are normal with a variance that is fitted too, which makes it part of the kernel."""
+    from sklearn.gaussian_process.kernels import RBF, ConstantKernel, DotProduct, Matern, WhiteKernel
+
+    smoothness = KERNELS[start.kernel].smoothness
+    lengths = np.clip(start.lengths, *_LENGTHS), _LENGTHS
+    radial = RBF(*lengths) if smoothness == math.inf else Matern(*lengths, nu=smoothness)
+    white = WhiteKernel(float(np.clip(start.noise, *noise)), noise if noise[0] < noise[1] else "fixed")
+    kernel = ConstantKernel(start.variance, _VARIANCES) * radial + white + ConstantKernel(1.0, "fixed")
+    for power, variance in enumerate(start.trend_variances, 1):
+        kernel += ConstantKernel(variance, _TREND_VARIANCES) * DotProduct(1.0, "fixed") ** power
+    return kernel
+
+
+def most_likely(
+    x: Floats, y: Floats, name: str, trend: str, noise: tuple[float, float], last: Hyperparameters | None, afresh: bool
+) -> tuple[float, Hyperparameters]:
+    from sklearn.gaussian_process import GaussianProcessRegressor
+
+    dimension, powers = x.shape[1], TRENDS.index(trend)
+    reach = math.sqrt(dimension)
+    usual = [
+        Hyperparameters(name, 1.0, (factor * reach,) * dimension, (0.1 / dimension,) * powers, noise[1] * share)
+        for factor, share in ((2.0, 1e-3), (0.6, 1e-2))
+    ]
+    starts = [sklearn_kernel(start, noise) for start in [last] * bool(last) + usual * (afresh or not last) if start]
+    centre = starts[-1].theta.copy()
+    is_length = np.concatenate([[h.name.endswith("length_scale")] * h.n_elements for h in _free(starts[0])])
+    centre[is_length] = math.log(2 * reach)
+
+    def search(objective: Any, theta: Floats, bounds: Floats) -> tuple[Floats, float]:
+        def penalised(theta: Floats) -> tuple[float, Floats]:
+            # A weak lognormal prior on the lengths: on few runs, likelihood alone switches variables off too soon.
+            value, gradient = objective(theta)
+            offset = (theta - centre) * is_length / _PRIOR_DISPERSION
+            return min(value, 1e30) + 0.5 * offset @ offset, gradient + offset / _PRIOR_DISPERSION
+
+        options = {"maxfun": 80, "ftol": 1e-5, "gtol": 0.02}
+        found = [optimize.minimize(penalised, s.theta, jac=True, bounds=bounds, options=options) for s in starts]
+        best = min(found, key=lambda result: result.fun)
+        return best.x, best.fun
+
+    with warnings.catch_warnings(action="ignore"):  # of hyperparameters at their bounds, which is no fault
+        fitted = GaussianProcessRegressor(starts[0], alpha=0.0, optimizer=search).fit(x, y)
+    values = [np.atleast_1d(fitted.kernel_.get_params()[h.name]).tolist() for h in fitted.kernel_.hyperparameters]
+    (variance,), lengths, (white,), _, *trend_values = values
+    trend_variances = tuple(value for (value,) in trend_values[::2])
+    return fitted.log_marginal_likelihood_value_, Hyperparameters(name, variance, lengths, trend_variances, white)
+
+
+def _free(kernel: Any) -> list[Any]:
+    return [one for one in kernel.hyperparameters if not one.fixed]

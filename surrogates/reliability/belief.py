@@ -1,0 +1,167 @@
+"""What the runs say about one limit state: a surrogate's value, and how far the true value may lie from it.
+
+A Gaussian process is its own judge. Any other surrogate is judged by a Gaussian process too, to have one
+measure: one fitted to the runs, or one fitted to the surrogate's errors at runs it has not seen, whichever is better.
+"""
+
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy import spatial
+
+from ...sampling.arrays import Flags, Floats
+from ...sampling.estimators.margin import NoEstimate
+from ..gaussian_process import GaussianProcess
+from ..posterior import compressed
+from .runs import Runs
+
+_REMEMBERED = 6  # surprises
+_MOST_CAUTION = 30.0
+_MOST_JUDGED = 400
+_RUNAWAY = 20  # times a typical value
+_ALWAYS_TUNED = 40  # runs. Past that, tuning waits until they have grown by a share
+_TUNING_GROWTH, _RESTART_GROWTH = 1.08, 1.3
+
+
+class Forecast(NamedTuple):
+    value: Floats  # the surrogate's
+    mean: Floats  # of the true model
+    deviation: Floats
+
+
+class Judge:
+    """A Gaussian process that is refitted as runs arrive, and widens its errors when those have surprised it."""
+
+    def __init__(self, process: GaussianProcess, compresses: bool = False) -> None:
+        self.process, self._surprises, self._compresses = process, [1.0], compresses and not process.noise
+        self._tuned_at = self._restarted_at = 0
+        self._typical, self._errors = 0.0, [0.0]
+
+    def update(self, x: Floats, y: Floats, thorough: bool) -> None:
+        afresh = thorough or len(y) >= _RESTART_GROWTH * self._restarted_at
+        tune = afresh or len(y) <= _ALWAYS_TUNED or len(y) >= _TUNING_GROWTH * self._tuned_at
+        self._typical = self._typical or float(np.quantile(np.abs(y), 0.25))
+        runs_away = self._compresses and np.abs(y).max() > _RUNAWAY * self._typical
+        self.process._update(x, y, tune, afresh, self._typical if runs_away else 0.0)
+        self._tuned_at = len(y) if tune else self._tuned_at
+        self._restarted_at = len(y) if afresh else self._restarted_at
+
+    def take_note(self, x: Floats, y: Floats) -> None:
+        """Of runs that it has not seen yet."""
+        spread = np.hypot(self.process._posterior.deviation(x), self.process.noise_std_)
+        errors = compressed(y, self.process._program.compression) - self._mean(x)
+        self._surprises += (errors / spread).tolist()
+        self._errors += np.abs(errors).tolist()
+
+    def _mean(self, x: Floats) -> Floats:
+        return compressed(self.process._values(x), self.process._program.compression)
+
+    def forecast(self, x: Floats) -> Forecast:
+        """Scatter that the user did not declare as noise is error."""
+        deviation = np.hypot(
+            self.process._posterior.deviation(x), 0.0 if self.process.noise else self.process.noise_std_
+        )
+        caution = min(max(math.sqrt(np.mean(np.square(self._surprises[-_REMEMBERED:]))), 1.0), _MOST_CAUTION)
+        # Tiny errors at a kink, however surprising, say nothing against a deviation that is far larger already.
+        widened = np.minimum(caution * deviation, deviation + 3 * max(self._errors[-_REMEMBERED:]))
+        return Forecast(mean := self._mean(x), mean, widened)
+
+
+class Belief:
+    """With `fitted`, the surrogate is fixed, and `left_out` holds its predictions of the runs that it was fitted to."""
+
+    def __init__(self, runs: Runs, output: int, process: GaussianProcess, fitted: Any = None) -> None:
+        self.runs, self.output, self.fitted = runs, output, fitted
+        self.left_out: dict[int, float] = {}
+        self.finishing: Judge | None = None  # of a margin that is negative where runs fail
+        self._direct = self._judge = Judge(process, compresses=True)
+        self._of_errors = Judge(GaussianProcess(kernel="matern", noise=process.noise))
+        self._seen = self._seen_thoroughly = 0
+
+    @property
+    def surrogate(self) -> Any:
+        return self._direct.process if self.fitted is None else self.fitted
+
+    def catch_up(self, thorough: bool = False) -> None:
+        if len(self.runs) == (self._seen_thoroughly if thorough else self._seen):
+            return
+        y, finished = usable(self.runs, self.output)
+        if self.fitted is None:
+            self._inform(self._direct, y, finished, thorough)
+        else:
+            errors = y - self.unseen_predictions()
+            known = self._most_telling(finished & np.isfinite(errors))
+            misses = {
+                self._direct: self._inform(self._direct, y, self._most_telling(finished), thorough),
+                self._of_errors: self._inform(self._of_errors, errors, known, thorough) if known.sum() > 2 else np.inf,
+            }
+            self._judge = min(misses, key=misses.__getitem__)
+        if not finished.all():
+            self.finishing = self.finishing or Judge(GaussianProcess(kernel="matern"))
+            self.finishing.update(self.runs.x, _signed_gaps(self.runs.u, finished), thorough)
+        self._seen = len(self.runs)
+        self._seen_thoroughly = self._seen if thorough else self._seen_thoroughly
+
+    def _inform(self, judge: Judge, y: Floats, known: Flags, thorough: bool) -> float:
+        """Gives the judge's typical error at a run left out."""
+        x, new = self.runs.x, known & (np.arange(len(y)) >= self._seen)
+        if new.any() and hasattr(judge.process, "_program"):
+            judge.take_note(x[:, new], y[new])
+        judge.update(x[:, known], y[known], thorough)
+        return float(np.median(np.abs(judge.process.cross_validated_ - y[known])))
+
+    def unseen_predictions(self) -> Floats:
+        """Of each run, by a surrogate that was not fitted to it."""
+        if self.fitted is None:
+            predictions, finished = np.full(len(self.runs), np.nan), usable(self.runs, self.output)[1]
+            predictions[finished] = self.surrogate.cross_validated_
+            return predictions
+        predictions = self.fitted._values(self.runs.x)
+        predictions[list(self.left_out)] = list(self.left_out.values())
+        return np.asarray(predictions)
+
+    def _most_telling(self, known: Flags) -> Flags:
+        """Of a great many runs: the latest, those nearest g = 0, and an even share of all."""
+        indices = np.flatnonzero(known)
+        if len(indices) <= _MOST_JUDGED:
+            return known
+        nearest = indices[np.argsort(np.abs(self.runs.g[self.output, indices]))[: _MOST_JUDGED // 2]]
+        kept = [*nearest, *indices[-_MOST_JUDGED // 4 :], *indices[:: 4 * len(indices) // _MOST_JUDGED]]
+        return np.isin(np.arange(len(known)), kept)
+
+    def values(self, x: Floats) -> Floats:
+        values = self.surrogate._values(x)
+        if self.finishing is None:
+            return np.asarray(values)
+        return np.asarray(np.minimum(values, self.finishing.process._values(x) * self.scale))
+
+    @property
+    def scale(self) -> float:
+        y, finished = usable(self.runs, self.output)
+        return float(y[finished].std()) or 1.0
+
+    def forecasts(self, x: Floats) -> list[tuple[Judge, Forecast]]:
+        """The limit state fails where any of these does."""
+        own = self._judge.forecast(x)
+        if self.fitted is not None:
+            value = self.fitted._values(x)
+            own = Forecast(value, own.mean + value * (self._judge is self._of_errors), own.deviation)
+        return [(self._judge, own), *([(self.finishing, self.finishing.forecast(x))] if self.finishing else [])]
+
+
+def usable(runs: Runs, output: int) -> tuple[Floats, Flags]:
+    """The values, and which runs gave one. An infinitely safe run counts as the safest of the others."""
+    y = runs.g[output]
+    if (count := int(np.isfinite(y).sum())) < 3:
+        raise NoEstimate(f"Only {count} of {len(y)} runs gave a finite value, which is too few to fit a surrogate.")
+    y = np.where(y == np.inf, np.abs(y[np.isfinite(y)]).max(), y)
+    return y, np.isfinite(y)
+
+
+def _signed_gaps(u: Floats, finished: Flags) -> Floats:
+    """Each run's distance to the nearest of the other sort. Unlike a yes or no, that is smooth enough to fit."""
+    distances = spatial.distance.cdist(u.T[finished], u.T[~finished])
+    gaps = np.empty(len(finished))
+    gaps[finished], gaps[~finished] = distances.min(axis=1), -distances.min(axis=0)
+    return gaps

@@ -1,0 +1,67 @@
+"""The measures of a fit that every surrogate result carries."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from ...sampling.estimators.mixture_fit import thinned
+from ..chaos import PolynomialChaos
+from ..gaussian_process import GaussianProcess
+from ..response_surface import ResponseSurface
+from .belief import Belief, usable
+from .runs import Runs
+from .survey import Survey
+
+_STEP = 0.25  # long enough for a regressor that moves in steps
+
+
+def outside_share(survey: Survey, runs: Runs) -> float | None:
+    """Of the failures: beyond every run in some variable, or in their own direction from the medians."""
+    if not survey.pf:
+        return None
+    u, weights = thinned(survey.u, survey.weights * survey.predicted, 2000)
+    x = runs.variables.physical(u)
+    beyond = ((x < runs.x.min(axis=1)[:, None]) | (x > runs.x.max(axis=1)[:, None])).any(axis=0)
+    u = runs.variables.scores_of(x)  # as for the runs of a table: without the scores that move nothing
+    reach = np.max([(part.T @ u).max(axis=0) for part in _parts(runs.variables.scores_of(runs.x))], axis=0)
+    return float(weights @ (beyond | ((u * u).sum(axis=0) > reach + 1e-9)))
+
+
+def _parts(columns: Any) -> list[Any]:
+    return np.array_split(columns, 1 + columns.shape[1] // 2000, axis=1)
+
+
+def fit_record(belief: Belief) -> dict[str, Any]:
+    surrogate = belief.surrogate
+    return {
+        "cross_validated_error": surrogate.cross_validated_error_,
+        "near_limit_error": _near_limit_error(belief),
+        **_description(surrogate),
+    }
+
+
+def _near_limit_error(belief: Belief) -> float | None:
+    """How far, in normal scores, the errors at the unseen runs nearest g = 0 would move the limit surface."""
+    runs, (y, _) = belief.runs, usable(belief.runs, belief.output)
+    errors = y - belief.unseen_predictions()
+    known = np.flatnonzero(np.isfinite(errors))
+    nearest = known[np.argsort(np.abs(y[known]))[: min(max(len(known) // 5, 5), 50)]]
+    steps = _STEP * np.hstack([np.eye(len(runs.u)), -np.eye(len(runs.u))])
+    slopes = []
+    for index in nearest:
+        up, down = np.split(belief.surrogate._values(runs.variables.physical(runs.u[:, [index]] + steps)), 2)
+        slopes.append(np.sum((up - down) ** 2) / (2 * _STEP) ** 2)
+    return math.sqrt(np.sum(errors[nearest] ** 2) / sum(slopes)) if sum(slopes) else None
+
+
+def _description(surrogate: Any) -> dict[str, Any]:
+    if isinstance(surrogate, GaussianProcess):
+        lengths = dict(zip(surrogate.variables_ or (), surrogate.length_scales_.tolist(), strict=True))
+        found = {"kernel": surrogate.kernel_, "trend": surrogate.trend, "noise_std": surrogate.noise_std_}
+        return {"surrogate": surrogate.method, **found, "length_scales": lengths}
+    if isinstance(surrogate, PolynomialChaos):
+        return {"surrogate": surrogate.method, **surrogate._state()}
+    if isinstance(surrogate, ResponseSurface):
+        return {"surrogate": surrogate.method, "terms": surrogate.terms}
+    return {"surrogate": type(surrogate.regressor_).__name__}

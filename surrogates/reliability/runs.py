@@ -1,0 +1,93 @@
+"""The runs of the true model so far, and the designs that place them."""
+
+import itertools
+import math
+from collections.abc import Callable
+from contextlib import AbstractContextManager
+
+import numpy as np
+
+from ...sampling.arrays import Floats
+from ...sampling.problem import Problem, model_values
+from ...sampling.variables import Variables
+
+
+class Runs:
+    """Columns of scores `u`, values `x` and outputs `g`. It starts with those that the model brings."""
+
+    def __init__(self, problem: Problem, limit: int, around_model: Callable[[], AbstractContextManager[object]]):
+        self.problem, self.variables, self._around_model = problem, problem.variables, around_model
+        self.x, self.g = problem.model.runs or (
+            np.empty((problem.dimension, 0)),
+            np.empty((len(problem.model.outputs), 0)),
+        )
+        self.u = self.variables.scores_of(self.x)
+        self.given = len(self)
+        self.limit = limit if problem.model.can_run else 0
+
+    def __len__(self) -> int:
+        return int(self.x.shape[1])
+
+    @property
+    def made(self) -> int:
+        return len(self) - self.given
+
+    @property
+    def remaining(self) -> int:
+        return max(self.limit - self.made, 0)
+
+    def add(self, u: Floats, x: Floats | None = None) -> Floats:
+        x = self.variables.physical(u) if x is None else x
+        self.problem.count_evaluations(u.shape[1])
+        with self._around_model():
+            g = model_values(self.problem.model, x)
+        self.u, self.x, self.g = np.hstack([self.u, u]), np.hstack([self.x, x]), np.hstack([self.g, g])
+        return g
+
+
+def random_directions(variables: Variables) -> list[int]:
+    """The scores that move anything."""
+    moving = np.array([one.std != 0 for one in variables.marginals.values()])
+    return np.flatnonzero(np.abs(variables.factor[moving]).sum(axis=0)).tolist()
+
+
+def _embedded(variables: Variables, points: Floats) -> Floats:
+    u = np.zeros((len(variables), points.shape[1]))
+    u[random_directions(variables)] = points
+    return u
+
+
+def axial_points(variables: Variables) -> Floats:
+    """Unit scores that take one variable up or down, and those correlated with it along."""
+    moving = [one.std != 0 for one in variables.marginals.values()]
+    rows = np.unique(variables.factor[moving], axis=0)
+    return np.vstack([rows, -rows]).T
+
+
+def diagonal_points(variables: Variables) -> Floats:
+    """Unit scores between the axes."""
+    corners = _fraction(len(random_directions(variables)))
+    return _embedded(variables, corners / math.sqrt(len(corners)))
+
+
+def central_composite(variables: Variables, products: bool) -> Floats:
+    """The centre, axial points at 2, and if `products` of pairs are wanted corners at 1 (Box and Wilson 1951)."""
+    count = len(random_directions(variables))
+    # Without corners, half-way axial points leave the fit something to be checked by.
+    others = _fraction(count) if products and count > 1 else np.hstack([np.eye(count), -np.eye(count)])
+    return _embedded(variables, np.hstack([np.zeros((count, 1)), 2 * np.eye(count), -2 * np.eye(count), others]))
+
+
+def _fraction(count: int) -> Floats:
+    """A two-level factorial of resolution V, from Walsh functions chosen greedily (Sanchez and Sanchez 2005)."""
+    chosen: list[int] = []
+    taken = {0}  # by main effects and pairs
+    for index in itertools.count(1):
+        if len(chosen) == count:
+            break
+        new = {index} | {index ^ other for other in chosen}
+        if not new & taken:
+            chosen.append(index)
+            taken |= new
+    rows = np.arange(1 << max(chosen).bit_length())
+    return np.asarray(1.0 - 2.0 * (np.bitwise_count(np.array(chosen)[:, None] & rows) & 1))

@@ -1,0 +1,84 @@
+"""Weighted samples of where a surrogate fails or may be wrong. They give its error in pf, and the next runs."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from scipy import special
+
+from ...sampling.arrays import Flags, Floats, Integers
+from ...sampling.estimators.mixture_fit import thinned
+from .belief import Belief
+
+_CANDIDATES = 400
+_LEAST_IN_DOUBT = 60
+
+
+class Survey:
+    """Of a limit state, or of a system that fails when `needed` of its members do. The weights sum to about 1."""
+
+    def __init__(self, members: Sequence[Belief], needed: int, u: Floats, weights: Floats) -> None:
+        self.u, self.weights, self._needed = u, weights, needed
+        self.x = members[0].runs.variables.physical(u)
+        self._forecasts = [member.forecasts(self.x) for member in members]
+        margins = [np.min([part.value for _, part in parts], axis=0) for parts in self._forecasts]
+        self.depth = -np.sort(margins, axis=0)[needed - 1]
+        self.predicted: Flags = ~(self.depth < 0)
+        self.pf = float(weights @ self.predicted)
+        self.misjudged = float(weights @ self.doubt())
+
+    def chance(self, caution: float = 1.0) -> Floats:
+        """That the true model fails at each point, with the members' errors taken as independent."""
+        at_least = np.zeros((self._needed + 1, len(self.weights)))
+        at_least[0] = 1
+        for parts in self._forecasts:
+            own = np.zeros(len(self.weights))
+            for _, part in parts:
+                own += (1 - own) * special.ndtr(-part.mean / (caution * part.deviation))
+            at_least[1:] += own * (at_least[:-1] - at_least[1:])
+        return np.asarray(at_least[-1])
+
+    def doubt(self, caution: float = 1.0) -> Floats:
+        """That the surrogate has the wrong sign at each point."""
+        chance = self.chance(caution)
+        return np.where(self.predicted, 1 - chance, chance)
+
+    def open_doubt(self) -> Floats:
+        """What a run could still tell. Where there is next to nothing, it is found by supposing larger errors."""
+        for caution in 2.0 ** np.arange(40):
+            chance = self.chance(caution)
+            if np.count_nonzero((doubt := np.minimum(chance, 1 - chance)) > 0.02) >= _LEAST_IN_DOUBT:
+                break
+        return np.asarray(doubt + 1e-200)
+
+    def most_useful(self, count: int) -> Floats:
+        """Scores of the runs that would most shrink the deviation where the sign is in doubt, chosen one by one.
+
+        A run's effect on the deviations does not depend on its outcome, so a batch needs no guess at any.
+        """
+        places, masses = thinned(
+            np.arange(len(self.weights), dtype=float)[None], self.weights * self.open_doubt(), _CANDIDATES
+        )
+        indices = places[0].astype(int)
+        covariance, noise = self._correlation(indices)
+        chosen: list[int] = []
+        for _ in range(min(count, len(indices))):
+            variances = np.maximum(np.diag(covariance), 0)
+            left = np.maximum(variances - covariance**2 / (variances + noise)[:, None], 0)
+            gains = (np.sqrt(variances) - np.sqrt(left)) @ masses
+            gains[chosen] = -1
+            chosen.append(best := int(np.argmax(gains)))
+            covariance = covariance - np.outer(covariance[best], covariance[best]) / (variances[best] + noise[best])
+        return self.u[:, indices[chosen]]
+
+    def _correlation(self, indices: Integers) -> tuple[Floats, Floats]:
+        """And the noise in the same units. Each point belongs to the member whose sign is least sure there."""
+        parts = [part for parts in self._forecasts for part in parts]
+        owners = np.argmin([np.abs(part.mean[indices]) / part.deviation[indices] for _, part in parts], axis=0)
+        correlation, noise = np.zeros((len(indices), len(indices))), np.zeros(len(indices))
+        for index in np.unique(owners):
+            own, process = np.flatnonzero(owners == index), parts[index][0].process
+            covariance = process._posterior.covariance(self.x[:, indices[own]])
+            scales = np.sqrt(np.maximum(np.diag(covariance), 0) + 0.01 * process.noise_std_**2)
+            correlation[np.ix_(own, own)] = np.clip(covariance / np.outer(scales, scales), -1, 1)
+            noise[own] = (process.noise_std_ / scales) ** 2
+        return correlation, noise
