@@ -71,9 +71,7 @@ def sampling_speed() -> None:
         rounds=2,
     )
     share = seconds["surface"] / seconds["base plate"]
-    print(
-        f"10^8 hypercube samples of a 10-variable quadratic: {seconds['surface']:.1f} s, {share:.2f} of the base plate's"
-    )
+    print(f"10^8 samples of a 10-variable quadratic: {seconds['surface']:.1f} s, {share:.2f} of the base plate's")
 
 
 def prediction_speed() -> None:
@@ -95,7 +93,7 @@ def prediction_speed() -> None:
             }
             own, whole, batches = best_seconds(rivals, rounds=5).values()
             print(
-                f"{f'{dimension} variables, {name}':44}{1e7 * own / len(new):9.2f}{whole / own:13.1f}{batches / own:12.1f}"
+                f"{dimension:2} variables, {name:30}{1e7 * own / len(new):9.2f}{whole / own:13.1f}{batches / own:12.1f}"
             )
 
 
@@ -109,9 +107,7 @@ def ishigami() -> None:
             a, b, c = (X := sample(variables, runs, seed=seed)).T
             fit = PolynomialChaos(variables).fit(X, np.sin(a) + 7 * np.sin(b) ** 2 + 0.1 * c**4 * np.sin(a))
             errors.append(np.abs([[index.first_order, index.total] for index in fit.sobol_indices_] - exact).max())
-        print(
-            f"Ishigami from {runs} runs: largest error of an index {np.median(errors):.1e} (worst seed {max(errors):.1e})"
-        )
+        print(f"Ishigami from {runs} runs: largest index error {np.median(errors):.1e} (worst seed {max(errors):.1e})")
 
 
 def base_plate_mode() -> None:

@@ -47,6 +47,12 @@ class Surrogate(RegressorMixin, BaseEstimator):  # type: ignore[misc]
         """Those that the settings fix."""
         return None
 
+    def _fit_weighted(self, X: Data, y: ArrayLike, sample_weight: ArrayLike | None) -> Self:
+        self._weights = None if sample_weight is None else _numbers("sample_weight", sample_weight).flatten()
+        if self._weights is not None and (self._weights.size != np.size(y) or (self._weights <= 0).any()):
+            raise InputError("sample_weight must hold one positive number for each run.")
+        return Surrogate.fit(self, X, y)
+
     def fit(self, X: Data, y: ArrayLike) -> Self:
         x, names = columns_of(X, self._column_names())
         values = _numbers("y", y)

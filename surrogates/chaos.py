@@ -65,8 +65,7 @@ class PolynomialChaos(Surrogate):
 
     def fit(self, X: Data, y: ArrayLike, sample_weight: ArrayLike | None = None) -> Self:
         """With `sample_weight`, as from `quadrature`, every term up to `degree` is kept."""
-        self._weights = None if sample_weight is None else np.asarray(sample_weight, float).ravel()
-        return super().fit(X, y)
+        return self._fit_weighted(X, y, sample_weight)
 
     def _fit(self, x: Floats, y: Floats) -> tuple[Program, Floats]:
         joint = self._joint()
@@ -81,7 +80,7 @@ class PolynomialChaos(Surrogate):
         if self._weights is None:
             self.degree_, degrees = self._best_degree(inputs, x, y)
         else:
-            self.degree_, degrees = self._full_basis(inputs, self._weights, len(y))
+            self.degree_, degrees = self._full_basis(inputs, len(y))
         matrix, left_out, subsets = basis_values(inputs, degrees, x), np.empty(len(y)), []
         coefficients = self._coefficients(matrix, y, np.ones(len(y), bool))
         # The terms are chosen anew in each fold. Leave-one-out error after the choice is far too hopeful.
@@ -99,9 +98,7 @@ class PolynomialChaos(Surrogate):
         coefficients[terms] = least_squares(matrix[runs][:, terms], y[runs])[0]
         return coefficients
 
-    def _full_basis(self, inputs: tuple[Input, ...], weights: Floats, runs: int) -> tuple[int, Integers]:
-        if weights.shape != (runs,) or not (np.isfinite(weights) & (weights > 0)).all():
-            raise InputError("sample_weight must hold one positive number for each run.")
+    def _full_basis(self, inputs: tuple[Input, ...], runs: int) -> tuple[int, Integers]:
         degree = whole("degree", self.degree, 1, MOST_DEGREE)
         degrees = truncated_degrees(inputs, degree, _MOST_CANDIDATES)
         if degrees is None or len(degrees) > runs:

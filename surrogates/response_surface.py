@@ -1,12 +1,14 @@
 """Polynomials of at most second degree, by least squares."""
 
 import itertools
+from typing import Self
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ..sampling.arrays import Floats, Integers
 from ..sampling.errors import InputError, one_of
-from .base import Surrogate
+from .base import Data, Surrogate
 from .least_squares import least_squares
 from .options import TERMS
 from .program import Program, basis_values, standardised_inputs
@@ -32,6 +34,9 @@ class ResponseSurface(Surrogate):
     def __init__(self, *, terms: str = "quadratic") -> None:
         self.terms = terms
 
+    def fit(self, X: Data, y: ArrayLike, sample_weight: ArrayLike | None = None) -> Self:
+        return self._fit_weighted(X, y, sample_weight)
+
     def _fit(self, x: Floats, y: Floats) -> tuple[Program, Floats]:
         inputs, terms = standardised_inputs(x), one_of("terms", self.terms, TERMS)
         if len(y) <= (count := term_count(len(inputs), terms)):
@@ -40,5 +45,6 @@ class ResponseSurface(Surrogate):
                 f"and checking it takes more than {count} runs. There are {len(y)}. Add runs, or use fewer terms."
             )
         degrees = surface_degrees(len(inputs), terms)
-        coefficients, left_out = least_squares(basis_values(inputs, degrees, x), y)
-        return Program(inputs, degrees, coefficients), left_out
+        roots = np.ones(len(y)) if self._weights is None else np.sqrt(self._weights)
+        coefficients, left_out = least_squares(basis_values(inputs, degrees, x) * roots[:, None], y * roots)
+        return Program(inputs, degrees, coefficients), left_out / roots

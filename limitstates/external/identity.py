@@ -63,6 +63,7 @@ def _members(value: Any, names: frozenset[str]) -> list[Any]:
     if isinstance(value, set | frozenset):
         return sorted(value, key=repr)
     own = not _is_library(sys.modules.get(getattr(value, "__module__", None) or type(value).__module__))
+    own |= isinstance(value, FunctionType) and value.__code__.co_filename.startswith("<")  # typed in, or made by exec
     if hasattr(value, "__wrapped__") and not isinstance(value, FunctionType):
         return [value.__wrapped__]
     if isinstance(value, FunctionType) and (own or value.__closure__):

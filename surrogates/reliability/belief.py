@@ -19,6 +19,7 @@ from .runs import Runs
 _REMEMBERED = 6  # surprises
 _MOST_CAUTION = 30.0
 _MOST_JUDGED = 400
+_EXACT = 1e-9
 _RUNAWAY = 20  # times a typical value
 _ALWAYS_TUNED = 40  # runs. Past that, tuning waits until they have grown by a share
 _TUNING_GROWTH, _RESTART_GROWTH = 1.08, 1.3
@@ -87,15 +88,17 @@ class Belief:
         if len(self.runs) == (self._seen_thoroughly if thorough else self._seen):
             return
         y, finished = usable(self.runs, self.output)
+        thorough = thorough or not self._seen
         if self.fitted is None:
             self._inform(self._direct, y, finished, thorough)
         else:
             errors = y - self.unseen_predictions()
             known = self._most_telling(finished & np.isfinite(errors))
-            misses = {
-                self._direct: self._inform(self._direct, y, self._most_telling(finished), thorough),
-                self._of_errors: self._inform(self._of_errors, errors, known, thorough) if known.sum() > 2 else np.inf,
-            }
+            misses = (
+                {self._of_errors: self._inform(self._of_errors, errors, known, thorough)} if known.sum() > 2 else {}
+            )
+            if not misses or np.abs(errors[known]).max() > _EXACT * self.scale:
+                misses[self._direct] = self._inform(self._direct, y, self._most_telling(finished), thorough)
             self._judge = min(misses, key=misses.__getitem__)
         if not finished.all():
             self.finishing = self.finishing or Judge(GaussianProcess(kernel="matern"))
@@ -109,7 +112,7 @@ class Belief:
         if new.any() and hasattr(judge.process, "_program"):
             judge.take_note(x[:, new], y[new])
         judge.update(x[:, known], y[known], thorough)
-        return float(np.median(np.abs(judge.process.cross_validated_ - y[known])))
+        return float(np.mean(np.abs(judge.process.cross_validated_ - y[known])))
 
     def unseen_predictions(self) -> Floats:
         """Of each run, by a surrogate that was not fitted to it."""

@@ -112,16 +112,16 @@ class Fitter:
             return Belief(runs, output, self._unfitted())
         else:
             chosen = np.arange(runs.given if self._weights is not None else 0, self.designed)
-            fitted, chosen = self._fitted(output, chosen)
+            fitted, chosen = self._fitted(output, chosen, self._weights)
             if self.recentres:
                 fitted, chosen = self._recentred(output, fitted, chosen)
         belief = Belief(runs, output, GaussianProcess(noise=getattr(fitted, "noise", analysis.noise or False)), fitted)
         belief.left_out = dict(zip(chosen.tolist(), fitted.cross_validated_.tolist(), strict=True))
         return belief
 
-    def _fitted(self, output: int, chosen: Any) -> tuple[Any, Any]:
+    def _fitted(self, output: int, chosen: Any, weights: Floats | None) -> tuple[Any, Any]:
         y, finished = usable(self.runs, output)
-        options = {} if self._weights is None else {"sample_weight": self._weights[finished[chosen]]}
+        options = {} if weights is None else {"sample_weight": weights[finished[chosen]]}
         chosen = chosen[finished[chosen]]
         try:
             return self._unfitted().fit(self.runs.x[:, chosen].T, y[chosen], **options), chosen
@@ -142,9 +142,11 @@ class Fitter:
                 break
             if offsets.shape[1] > runs.remaining - 2 * self.dimension:
                 break
-            centre, first = point, len(runs)
+            centre = point
             runs.add(centre[:, None] + offsets)
-            fitted, chosen = self._fitted(output, np.arange(first, len(runs)))
+            # Far runs keep a little weight, or the parabola would fail again on the safe side of the medians.
+            distances = ((runs.u - centre[:, None]) ** 2).sum(axis=0) / np.mean((offsets**2).sum(axis=0))
+            fitted, chosen = self._fitted(output, np.arange(len(runs)), (1 + distances) ** -2.0)
         return fitted, chosen
 
     def _design_point(self, surface: ResponseSurface, last: Floats) -> Floats | None:

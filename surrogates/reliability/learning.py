@@ -21,6 +21,7 @@ _PROBE_COVERED = 0.35  # of its radius: a run this near makes a probe needless
 class Learner:
     def __init__(self, emulator: Emulator, runs: Runs, target: float, batch: int) -> None:
         self.emulator, self.runs, self.target, self.batch = emulator, runs, target, batch
+        self._fixed = any(member.fitted is not None for member in emulator.members.values())
         self.checks = 0  # runs chosen for this output
         self.probed, self._left_at = False, 0
         self._look: tuple[int, Survey] | None = None
@@ -45,7 +46,10 @@ class Learner:
                 emulator.search()
                 searched_at = len(self.runs)
             probes = np.empty((0, 0)) if self.probed else self._probes(survey)
-            spare = min(most - self.checks, self.runs.remaining - min(probes.shape[1], self.runs.limit // 4))
+            spare = min(most - self.checks, self.runs.remaining)
+            if not self.probed:  # what the probes find may need more runs
+                kept_back = min(probes.shape[1] + self.runs.limit // 8, self.runs.limit // 3)
+                spare = min(spare, self.runs.remaining - kept_back, most - most // 2 * self._fixed - self.checks)
             if not settled and spare > 0:
                 self.checks += self.runs.add(survey.most_useful(min(self.batch, spare))).shape[1]
             elif self.probed:

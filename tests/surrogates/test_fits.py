@@ -29,7 +29,7 @@ from phibeta.sampling.distributions import as_distribution
 from phibeta.sampling.variables import Variables
 from phibeta.surrogates import GaussianProcess, PolynomialChaos, ResponseSurface, load_surrogate
 from phibeta.surrogates.chaos_basis import orthonormal_inputs
-from phibeta.surrogates.likelihood import sklearn_kernel
+from phibeta.surrogates.likelihood import LeanLikelihood, sklearn_kernel
 from phibeta.surrogates.program import basis_values
 from phibeta.surrogates.reliability.runs import central_composite
 from support import standard
@@ -200,6 +200,9 @@ def test_process_matches_scikit_learn(dimension, kernel, trend):
     ours, deviation = fit.predict(new, return_std=True)
     assert ours == pytest.approx(mean, abs=1e-6)
     assert np.hypot(deviation, 0.01) == pytest.approx(std, rel=1e-4)
+    lean = LeanLikelihood(peer.X_train_, peer.y_train_, kernel, len(found.trend_variances), found.noise)
+    value, gradient = peer.log_marginal_likelihood(theta := peer.kernel_.theta + 0.3, eval_gradient=True)
+    assert np.append(*lean(theta)) == pytest.approx(-np.append(value, gradient), rel=1e-5, abs=1e-6)
 
 
 def test_noise_is_found_and_smoothed():
