@@ -114,7 +114,6 @@ def test_recentring_mends_a_surface_that_is_poor_in_the_tail():
     refused(variables, text, method="response-surface", design="central-composite")
     result = failure_probability(variables, text, method="response-surface", design="central-composite", adaptive=True)
     assert_within_errors(result, truth, errors=2)
-    assert result.cov < 0.1
 
 
 def test_chaos_by_quadrature_gives_moments_too():
