@@ -11,7 +11,7 @@ from .arrays import Floats, Integers
 from .correlation import Correlation, cholesky_factor, connected_groups, score_matrix
 from .designs import new_stream, ranked_hypercube, scores
 from .distributions import as_distribution
-from .distributions.base import score_of
+from .distributions.base import Distribution, score_of
 from .distributions.tabulate import kernel_form
 from .errors import InputError, finite, located, one_of, whole
 from .kernels.scores import RANDOM, SOBOL
@@ -38,6 +38,8 @@ class Variables:
             with located(f"variables.{name}"):
                 self.marginals[name] = as_distribution(given)
         self.names = tuple(marginals)
+        self.sources: dict[str, str] = {}  # of statistics that are not the user's own numbers
+        self.nominals: dict[str, float] = {}
         self.blocks = (correlation,) if isinstance(correlation, Correlation) else tuple(correlation)
         if not all(isinstance(block, Correlation) for block in self.blocks):
             raise InputError("correlation must be a Correlation(variables, matrix), or a list of them.")
@@ -59,7 +61,7 @@ class Variables:
 
     @functools.cached_property
     def _forms(self) -> dict[str, tuple[int, Floats] | None]:
-        return {name: kernel_form(marginal) for name, marginal in self.marginals.items()}
+        return {name: _shared_form(marginal) for name, marginal in self.marginals.items()}
 
     @property
     def untabulated(self) -> list[str]:
@@ -105,6 +107,12 @@ class Variables:
 def identity(dimension: int) -> Transform:
     """The transform for values that are physical already."""
     return _packed(np.eye(dimension), [(LINEAR, np.array([0.0, 1.0]))] * dimension)
+
+
+@functools.lru_cache(maxsize=512)
+def _shared_form(marginal: Distribution) -> tuple[int, Floats] | None:
+    """The trials of a sweep have most of their marginals in common."""
+    return kernel_form(marginal)
 
 
 def _packed(factor: Floats, forms: Sequence[tuple[int, Floats]]) -> Transform:

@@ -15,8 +15,9 @@ from ..sampling.problem import Problem
 from ..sampling.sensitivity import DEFAULT_SAMPLES, Sensitivity, SobolIndex
 from ..sampling.variables import DEFAULT_SEED, Correlations
 from ..surrogates.reliability import SURROGATE_METHODS
+from .marginals import VariableTables
 from .own_model import OwnModel
-from .reliability import SystemSection, chosen_system, own_problem, resolved_variables, solve
+from .reliability import SystemSection, chosen_system, own_problem, solve
 from .runner import analysis_from
 from .schema import ModelSection, validated
 
@@ -50,7 +51,7 @@ def build_problem(
     dear: bool = False,
 ) -> Problem:
     numbers = resolved_constants(constants or {})
-    joint = resolved_variables(variables, correlation, numbers)
+    joint = VariableTables(correlation).resolved(variables, numbers)
     named = dict(limit_state) if isinstance(limit_state, Mapping) else {"g": limit_state}
     if not named:
         raise InputError("there is no limit state. Give an expression or a function, or a dict of them.")
@@ -94,7 +95,7 @@ def _own_model(
         raise InputError("with a model, a limit state is an expression of its outputs, as in '0.02 - drift'.")
     with located("model"):
         section = validated(ModelSection, model)
-    joint = resolved_variables(variables, correlation, numbers)
+    joint = VariableTables(correlation).resolved(variables, numbers)
     return OwnModel(section, joint, numbers, (named, quantities or {}), Path())
 
 

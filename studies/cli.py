@@ -44,6 +44,9 @@ def _exit_status() -> Iterator[None]:
 
     try:
         yield
+    except KeyboardInterrupt:
+        print("Interrupted. Runs of a [model] that finished are stored, and will not be made again.", file=sys.stderr)
+        raise typer.Exit(130) from None
     except (InputError, NoAnswerError) as error:
         bad_input = isinstance(error, InputError)
         print(f"{'error' if bad_input else 'no answer'}: {error}", file=sys.stderr)

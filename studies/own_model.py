@@ -13,7 +13,7 @@ from ..limitstates.expressions import Expressions
 from ..limitstates.external.command import Command
 from ..limitstates.external.python_function import FileFunction, LiveFunction
 from ..limitstates.external.reading import OutputReader
-from ..limitstates.external.solver import POLICIES, Policy, Program, Solver
+from ..limitstates.external.solver import POLICIES, Policy, Program, Solver, SolverStopped
 from ..limitstates.external.sources import Sources
 from ..sampling.arrays import Floats
 from ..sampling.errors import InputError, located, one_of, positive, whole
@@ -44,8 +44,9 @@ class OwnModel:
         constants: Mapping[str, float],
         definitions: tuple[Mapping[str, Any], Mapping[str, Any]],
         folder: Path,
+        like: "OwnModel | None" = None,
     ) -> None:
-        """`definitions` are the limit states and the quantities."""
+        """`definitions` are the limit states and the quantities. A model `like` this one lends its solver."""
         self.section, self.variables, self.constants, self.folder = section, variables, constants, folder
         self.warnings: list[str] = []
         limit_states, quantities = definitions
@@ -57,9 +58,10 @@ class OwnModel:
                 raise InputError("there are quantities, but no limit states to use them.")
             self.outputs = _output_names(section, bool(limit_states), [*variables.names, *constants])
             self.on_failure = one_of("on_failure", section.on_failure, POLICIES)
-            program = self._program() if self.kind in ("function", "command") else None
-            self.solver = Solver(program, self._policy()) if program else None
-        self.uses = program.inputs if program else variables.names
+            self.solver: Solver | None = like.solver if like else None
+            if not like and self.kind in ("function", "command"):
+                self.solver = Solver(self._program(), self._policy())
+        self.uses = self.solver.program.inputs if self.solver else variables.names
         if not set(self.uses) & set(variables.names):
             raise InputError(f"model: no variable reaches the command. Put {{{{{variables.names[0]}}}}} in a template.")
         self.expressions = None
@@ -159,12 +161,17 @@ class OwnModel:
     def running(self) -> contextlib.AbstractContextManager[None]:
         return self.solver.running() if self.solver else contextlib.nullcontext()
 
+    def require_a_good_run(self) -> None:
+        if self.solver and 0 < self.solver.asked == len(self.solver.failures):
+            first = next(iter(self.solver.failures.values()))
+            raise SolverStopped(f"Every run of the model failed, which points to a fault in it. The first: {first}.")
+
     def failure_warnings(self) -> list[str]:
         if not (self.solver and self.solver.failures) or self.on_failure == "stop":
             return []
         first = next(iter(self.solver.failures.values()))
         return [
-            f"{len(self.solver.failures):,} runs of the model failed, and count as failures of the structure. The "
+            f"{len(self.solver.failures):,} of the model's runs failed, and count as failures of the structure. The "
             f"first: {first}. If that is wrong, mend the cause and set model.rerun_failed = true."
         ]
 

@@ -6,17 +6,17 @@ from contextlib import AbstractContextManager
 from pathlib import Path
 from typing import Any
 
-from ..limitstates.expressions import Expressions, constant_value, resolved_constants
+from ..limitstates.expressions import Expressions, resolved_constants
 from ..limitstates.external.solver import SolverStopped
-from ..limitstates.parsing import names_in
 from ..sampling.errors import InputError, located
 from ..sampling.estimate import Estimate
 from ..sampling.estimators import estimate
 from ..sampling.estimators.analysis import Analysis, Progress
 from ..sampling.problem import Problem, System
-from ..sampling.variables import Correlations, Variables
+from ..sampling.variables import Variables
 from .display import ESTIMATE_HEADINGS, Table, estimate_cells, run_note
 from .insight import design_point_tables
+from .marginals import VariableTables, names_used
 from .own_model import OwnModel
 from .schema import CommonKeys, ModelSection, Section, validated
 from .study import Outcome, Study, variable_inputs, variable_tables
@@ -39,23 +39,6 @@ class ReliabilityKeys(CommonKeys):
     model: ModelSection | None = None
 
 
-def resolved_variables(
-    variables: Mapping[str, Any], correlation: Correlations, constants: Mapping[str, float]
-) -> Variables:
-    """Variables whose tables may hold expressions of the constants."""
-
-    def resolved(name: str, key: str, value: object) -> object:
-        with located(f"variables.{name}.{key}"):
-            return constant_value(value, constants) if isinstance(value, str) and key != "distribution" else value
-
-    if isinstance(variables, Mapping):
-        variables = {
-            name: {key: resolved(name, key, value) for key, value in one.items()} if isinstance(one, Mapping) else one
-            for name, one in variables.items()
-        }
-    return Variables(variables, correlation)
-
-
 def chosen_system(section: SystemSection | None, names: tuple[str, ...], reused: list[str]) -> System | None:
     """Several limit states are a series system by default, unless one is built from another."""
     if "system" in names and (section or len(names) > 1):
@@ -75,14 +58,17 @@ def solve(problem: Problem, analysis: Analysis, progress: Progress, own: OwnMode
     """The body holds `Estimate` objects."""
     try:
         estimates = estimate(problem, analysis, progress)
+        if own:
+            own.require_a_good_run()
     except SolverStopped as stop:
+        problem.evaluations = own.solver.asked if own and own.solver else problem.evaluations
         refusal = Estimate(
             evaluations=problem.evaluations, method=analysis.method, status="not-converged", note=str(stop)
         )
         estimates = dict.fromkeys(problem.outputs, refusal)
     outcome = Outcome(warnings=problem.warnings + (own.warnings + own.failure_warnings() if own else []))
     for name, found in estimates.items():
-        outcome.review(name, found)
+        outcome.review(name, found, explained=bool(own and own.failure_warnings()))
         outcome.surrogates |= found.surrogates
     modes = {name: estimates[name] for name in problem.model.outputs}
     whole = problem.system is not None or len(modes) == 1
@@ -110,7 +96,9 @@ class ReliabilityStudy(Study):
         if not keys.variables:
             raise InputError('there are no [variables]. Add some, or name another kind, as in kind = "base-plate".')
         self.constants = resolved_constants(keys.constants)
-        self._variables = variables = resolved_variables(keys.variables, keys.correlations(), self.constants)
+        self._variables = variables = VariableTables(keys.correlation_blocks(), folder).resolved(
+            keys.variables, self.constants
+        )
         definitions = keys.limit_states, keys.quantities
         self.own = OwnModel(keys.model, variables, self.constants, definitions, folder) if keys.model else None
         if self.own:
@@ -182,17 +170,15 @@ class ReliabilityStudy(Study):
 
 def _unused_constants(keys: ReliabilityKeys, passed_on: tuple[str, ...]) -> list[str]:
     """A misspelt `--set constants.name` would otherwise change nothing, in silence."""
-    parameters = [value for table in keys.variables.values() for key, value in table.items() if key != "distribution"]
-    texts = [*keys.constants.values(), *parameters, *keys.quantities.values(), *keys.limit_states.values()]
-    used = {name for text in texts if isinstance(text, str) for name in names_in(text)}
+    used = names_used(keys.variables, keys.constants, keys.quantities, keys.limit_states)
     return [f"No expression uses the constant {name}." for name in keys.constants if name not in (*used, *passed_on)]
 
 
 def _solver_notes(record: Mapping[str, Any] | None) -> list[str]:
     if record is None:
         return []
-    counts = f"The model ran {record['runs_made']:,} times; {record['runs_reused']:,} stored runs were reused"
-    return [f"{counts}, from {record['store']}." if record["store"] else f"{counts}."]
+    counts = f"Runs of the model: {record['runs_made']:,} made, {record['runs_reused']:,} reused"
+    return [f"{counts}, stored in {record['store']}." if record["store"] else f"{counts}."]
 
 
 def _system_notes(system: Mapping[str, Any] | None) -> list[str]:

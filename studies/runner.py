@@ -22,6 +22,8 @@ from ..sampling.sensitivity import Sensitivity, SobolIndex
 from ..surrogates.reliability import SURROGATE_METHODS
 from ..surrogates.reliability.settings import SurrogateAnalysis
 from .base_plate import BasePlateStudy
+from .calibration.study import CalibrationStudy
+from .capacity_design import CapacityDesignStudy
 from .compare import Experiment, comparison_tables
 from .display import Table
 from .insight import sensitivity_tables
@@ -31,7 +33,12 @@ from .schema import CompareSection
 from .study import Outcome, Study
 
 SCHEMA_VERSION = 1
-KINDS: dict[str, type[Study]] = {"reliability": ReliabilityStudy, "base-plate": BasePlateStudy}
+KINDS: dict[str, type[Study]] = {
+    "reliability": ReliabilityStudy,
+    "base-plate": BasePlateStudy,
+    "calibration": CalibrationStudy,
+    "capacity-design": CapacityDesignStudy,
+}
 
 _LIBRARIES = dict.fromkeys(SURROGATE_METHODS, ("scikit-learn",)) | {"polynomial-chaos": ("scikit-learn", "chaospy")}
 

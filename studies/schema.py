@@ -67,7 +67,7 @@ class CommonKeys(Section):
     variables: dict[str, dict[str, Any]] = {}
     correlation: list[CorrelationSection] = []
 
-    def correlations(self) -> list[Correlation]:
+    def correlation_blocks(self) -> list[Correlation]:
         return [Correlation(**block.model_dump()) for block in self.correlation]
 
 

@@ -24,8 +24,8 @@ class Outcome:
     unanswered: list[str] = field(default_factory=list)
     surrogates: dict[str, Any] = field(default_factory=dict)  # by limit state
 
-    def review(self, label: str, estimate: Estimate) -> None:
-        """Take note of whatever a reader of this estimate must not miss."""
+    def review(self, label: str, estimate: Estimate, explained: bool = False) -> None:
+        """Take note of whatever a reader of this estimate must not miss, but for NaN that is `explained` elsewhere."""
         if estimate.pf is None:
             self.unanswered.append(f"{label}: {estimate.note}")
         elif estimate.status in ("imprecise", "bound"):
@@ -37,6 +37,8 @@ class Outcome:
                 f"{method.upper()} is an approximation whose error is unknown and can be large. "
                 "Confirm it with the method auto."
             )
+        if explained:
+            return
         if estimate.undefined and estimate.surrogates:
             self.warnings.append(
                 f"{label} had no value in {estimate.undefined:,} of {estimate.evaluations:,} runs. The region around "
@@ -96,6 +98,7 @@ def variable_inputs(variables: Variables) -> dict[str, Any]:
     return {
         "variables": {
             name: {"distribution": one.family, "parameters": one._given, "mean": one.mean, "std": one.std}
+            | ({"source": variables.sources[name]} if name in variables.sources else {})
             for name, one in variables.marginals.items()
         },
         "correlation": [
@@ -115,7 +118,8 @@ def variable_inputs(variables: Variables) -> dict[str, Any]:
 
 def variable_tables(inputs: Mapping[str, Any], title: str = "Variables") -> list[Table]:
     rows = [[name, one["distribution"], one["mean"], one["std"]] for name, one in inputs["variables"].items()]
-    tables = [Table("variables", title, ["variable", "distribution", "mean", "std"], rows)]
+    sources = [f"{name}: {one['source']}." for name, one in inputs["variables"].items() if "source" in one]
+    tables = [Table("variables", title, ["variable", "distribution", "mean", "std"], rows, sources)]
     pairs = [
         [first, second, block["kind"], block["matrix"][i][j], block["normal_matrix"][i][j]]
         for block in inputs["correlation"]

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from .display import Table, formatted
+from .display import Shown, Table, formatted
 
 
 def surrogate_tables(estimates: Mapping[str, Mapping[str, Any]]) -> list[Table]:
@@ -22,7 +22,7 @@ def surrogate_tables(estimates: Mapping[str, Mapping[str, Any]]) -> list[Table]:
                 formatted(fit.get("cross_validated_error"), ".2g"),
                 formatted(fit.get("near_limit_error"), ".2g"),
                 formatted(record["outside_share"], ".0%"),
-                formatted(record["error"], ".1%" if (record["error"] or 0) < 10 else ".0e"),
+                Shown("> 1000%", record["error"]) if (record["error"] or 0) > 10 else formatted(record["error"], ".1%"),
                 formatted(record["sampling_cov"], ".1%"),
             ]
         )

@@ -66,6 +66,7 @@ class Surrogate(RegressorMixin, BaseEstimator):  # type: ignore[misc]
 
     def _adopt(self, names: Sequence[str] | None, x: Floats, y: Floats, program: Program, left_out: Floats) -> None:
         self._x, self._y, self._program = x, y, program
+        self._failed = np.empty((len(x), 0))  # runs that gave no value, around which a probability must count failure
         self.variables_, self.n_features_in_ = None if names is None else tuple(names), len(x)
         self.cross_validated_, self.cross_validated_error_ = left_out, relative_error(y, left_out)
 

@@ -40,6 +40,7 @@ def surrogate_text(surrogate: Surrogate) -> str:
         "variables": surrogate.variables_,
         "x": surrogate._x,
         "y": surrogate._y,
+        "failed": surrogate._failed,
         "cross_validated": [value if np.isfinite(value) else None for value in surrogate.cross_validated_.tolist()],
         "program": dataclasses.asdict(surrogate._program),
         "state": surrogate._state(),
@@ -87,14 +88,18 @@ def fitted_model(given: Surrogate | Path, variables: Variables) -> Model:
     if sorted(names) != sorted(variables.names) or surrogate.n_features_in_ != len(variables):
         fitted = ", ".join(surrogate.variables_ or [f"{surrogate.n_features_in_} variables"])
         raise InputError(f"it was fitted to {fitted}, but the variables are {', '.join(variables.names)}.")
-    x = surrogate._x[[names.index(name) for name in variables.names]]
+    order = [names.index(name) for name in variables.names]
+    x, failed = surrogate._x[order], surrogate._failed[order]
+    unnamed = f"The surrogate's columns have no names, and are taken in the order {', '.join(names)}."
+    warnings = (unnamed,) if surrogate.variables_ is None and len(names) > 1 else ()
     program = surrogate._program.reading([variables.names.index(name) for name in names])
     if isinstance(surrogate, GaussianProcess):  # its own record of the runs keeps the old order
         surrogate._posterior = copy.copy(surrogate._posterior)
         surrogate._posterior.inputs = program.inputs
-        surrogate.length_scales_ = surrogate.length_scales_[[names.index(name) for name in variables.names]]
+        surrogate.length_scales_ = surrogate.length_scales_[order]
     surrogate._adopt(variables.names, x, surrogate._y, program, surrogate.cross_validated_)
-    return Model(("g",), path="table", runs=(x, surrogate._y[None]), surrogate=surrogate)
+    runs = np.hstack([x, failed]), np.append(surrogate._y, np.full(failed.shape[1], np.nan))[None]
+    return Model(("g",), path="table", warnings=warnings, runs=runs, surrogate=surrogate)
 
 
 def _array(values: Any, *shape: int) -> Floats:
@@ -112,6 +117,7 @@ def _surrogate(record: Mapping[str, Any]) -> Surrogate:
     x = _array(record["x"], len(record["x"] if names is None else names), len(y))
     left_out = np.array(record["cross_validated"], float).reshape(len(y))
     surrogate._adopt(names, x, y, _program(record["program"], len(x)), left_out)
+    surrogate._failed = _array(record["failed"], len(x), -1)
     surrogate._restore(record["state"])
     return surrogate
 

@@ -11,8 +11,8 @@ from ...sampling.errors import InputError, located, suggestion
 from .processes import RunFailed, Worker
 from .reading import OutputReader
 from .solver import Bench, Program
-from .sources import Sources, file_digest
-from .worker import STDERR, STDOUT
+from .sources import Sources
+from .worker import STDERR, STDOUT, file_digest
 
 _PLACEHOLDER = re.compile(r"\{\{\s*([^\W\d]\w*)\s*(?::([^{}\n]*?))?\s*\}\}")
 _SHELL_WORDS = {">", ">>", "<", "|", "&&", "||", ";", "2>", "2>&1"}

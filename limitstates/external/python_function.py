@@ -1,6 +1,7 @@
 """A Python function as a solver: one in a file, run in worker processes, or one at hand, run in this process."""
 
 import ast
+import contextlib
 import inspect
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
@@ -13,7 +14,7 @@ from .identity import function_digest
 from .processes import RunFailed, Worker
 from .solver import Bench, Program
 from .sources import Sources
-from .worker import STDOUT, Unusable, returned_values
+from .worker import STDOUT, Reads, Unusable, returned_values
 
 
 class _Bound(Program):
@@ -51,7 +52,12 @@ class FileFunction(_Bound):
             bench.worker, bench.evidence = Worker(folder, folder / STDOUT), folder
         leading, keywords = self._arguments(values)
         request = {"file": self.file, "name": self.name, "outputs": self.outputs, "vector": self.bound.takes_vector}
-        reply = bench.worker.ask({**request, "leading": leading, "keywords": keywords}, bench.timeout)
+        reply = bench.worker.ask(
+            {**request, "leading": leading, "keywords": keywords, "keep": bench.keep}, bench.timeout
+        )
+        self.reads = self.reads | reply["reads"]
+        if not reply.get("clean"):  # the next run gets a new process and folder
+            bench.worker.close()
         if "failure" in reply:
             raise RunFailed(reply["failure"])
         return list(reply["values"])
@@ -67,15 +73,19 @@ class LiveFunction(_Bound):
         constants: Mapping[str, float],
     ) -> None:
         self.sources, self.outputs = sources, tuple(outputs)
+        self._reads: Reads | None = None  # watched only if its runs are stored
         self._bind(function, variables, constants)
 
     def identity(self) -> dict[str, Any]:
+        self._reads = Reads()
+        self.reads = self._reads.digests
         return {"function": function_digest(self.bound.function), "files": self.sources.digests()}
 
     def run(self, values: Mapping[str, float], bench: Bench) -> list[float]:
         leading, keywords = self._arguments(values)
         try:
-            result = self.bound.function(*([np.array(leading)] if self.bound.takes_vector else leading), **keywords)
+            with self._reads.watching() if self._reads else contextlib.nullcontext():
+                result = self.bound.function(*([np.array(leading)] if self.bound.takes_vector else leading), **keywords)
             return returned_values(result, self.outputs)
         except Unusable as error:
             raise InputError(f"model: {error}") from None

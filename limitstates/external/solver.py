@@ -48,6 +48,7 @@ class Program(ABC):
 
     inputs: tuple[str, ...]  # the variables and constants that it is given
     outputs: tuple[str, ...]
+    reads: dict[str, str] = {}  # digests of the other files that its runs turned out to read
 
     @abstractmethod
     def identity(self) -> dict[str, Any]:
@@ -91,11 +92,15 @@ class Solver:
             self._store = Store(self.policy.store, {**(self.program.identity() if self.policy.store else {}), **names})
         return self._store
 
+    @property
+    def asked(self) -> int:
+        return len(self._asked)
+
     def record(self) -> dict[str, Any]:
         folder = self._store and self._store.folder
         counts = {
             "runs_made": self.made,
-            "runs_reused": len(self._asked) - self.made,
+            "runs_reused": self.asked - self.made,
             "runs_failed": len(self.failures),
         }
         return {**counts, "on_failure": self.policy.on_failure, "store": folder and str(folder)}
@@ -130,7 +135,8 @@ class Solver:
                 while not halt.is_set():
                     try:
                         self._run_one(key := waiting.get_nowait(), bench, abandoned)
-                    except (InputError, SolverStopped):
+                    except (InputError, SolverStopped) as error:
+                        finished.extend([key] * isinstance(error, SolverStopped))
                         halt.set()  # the runs under way are let finish, as they have been paid for
                         raise
                     finished.append(key)
@@ -161,8 +167,9 @@ class Solver:
         for _ in range(1 + self.policy.retries):
             try:
                 outputs = self.program.run(values, bench)
-                for name in (name for name, y in zip(self.program.outputs, outputs, strict=True) if math.isnan(y)):
-                    raise RunFailed(f"it gave NaN for {name}")
+                for name, y in zip(self.program.outputs, outputs, strict=True):
+                    if not math.isfinite(y):  # an overflow is a solver that diverged, whatever its sign
+                        raise RunFailed(f"it gave {'NaN' if math.isnan(y) else 'infinity'} for {name}")
             except RunFailed as failure:
                 if abandoned.is_set():
                     return
@@ -170,12 +177,14 @@ class Solver:
             except OSError as error:
                 raise InputError(f"model: cannot prepare a run in {bench.parent}: {error.strerror}.") from None
             else:
-                self.store.add(key, y=outputs, seconds=round(time.monotonic() - started, 3))
+                self.store.add(key, self.program.reads, y=outputs, seconds=round(time.monotonic() - started, 3))
                 return
         if bench.evidence:
             bench.spare = [folder for folder in bench.spare if folder != bench.evidence]
             reason += f"; see {bench.evidence}"
-        self.store.add(key, failure=reason, timeout=self.policy.timeout if "time limit" in reason else None)
+        self.store.add(
+            key, self.program.reads, failure=reason, timeout=self.policy.timeout if "time limit" in reason else None
+        )
         if self.policy.on_failure == "stop":
             self.failures[key] = reason
             point = ", ".join(f"{name} = {value:.6g}" for name, value in list(values.items())[:12])

@@ -67,11 +67,3 @@ def _imported(source: bytes) -> Iterator[str]:
             yield from (alias.name.partition(".")[0] for alias in node.names)
         elif isinstance(node, ast.ImportFrom) and node.module:
             yield node.module.partition(".")[0]
-
-
-def file_digest(path: Path) -> str:
-    try:
-        with path.open("rb") as file:
-            return hashlib.file_digest(file, "sha256").hexdigest()
-    except OSError:  # a program may be runnable and not readable
-        return f"{path.stat().st_size} bytes, changed at {path.stat().st_mtime_ns}"

@@ -1,5 +1,6 @@
 """Finished runs on disk: a folder for each model, and in it a line of JSON for each run, added as it ends."""
 
+import functools
 import hashlib
 import json
 import os
@@ -10,6 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from ...sampling.errors import InputError
+from .worker import file_digest
 
 FORMAT, VERSION = "phibeta-runs", 1
 _SYNC_INTERVAL = 0.05  # seconds. Quicker runs are written at once too, but flushed to the disk together
@@ -24,6 +26,7 @@ class Store:
         self.records: dict[Key, dict[str, Any]] = {}
         self.folder = root and root / hashlib.sha256(json.dumps(identity, sort_keys=True).encode()).hexdigest()[:20]
         self._lock, self._synced = threading.Lock(), 0.0
+        self._digest = functools.cache(file_digest)
         self._outputs = len(identity["outputs"])
         if self.folder is None:
             return
@@ -46,15 +49,16 @@ class Store:
             newer = record.get("version", VERSION) > VERSION
             if not newer and ("failure" in record or len([*map(float, record["y"])]) == self._outputs):
                 key = tuple(map(float, record["x"]))
-                if "y" not in self.records.get(key, ()):
+                current = all(self._digest(Path(path)) == digest for path, digest in record.get("reads", {}).items())
+                if current and "y" not in self.records.get(key, ()):
                     self.records[key] = record
         except (ValueError, LookupError, TypeError, AttributeError, RecursionError):
             return
         if newer:
             raise InputError(f"{self.folder} has format version {record['version']}, not {VERSION}. Upgrade phibeta.")
 
-    def add(self, x: Sequence[float], **outcome: Any) -> None:
-        self.records[tuple(x)] = record = {"x": list(x), **outcome}
+    def add(self, x: Sequence[float], reads: Mapping[str, str], **outcome: Any) -> None:
+        self.records[tuple(x)] = record = {"x": list(x), **outcome, **({"reads": dict(reads)} if reads else {})}
         self._append(record)
 
     def _append(self, record: Mapping[str, Any]) -> None:

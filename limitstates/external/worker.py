@@ -3,24 +3,83 @@
 Requests and replies are lines of JSON. When its parent goes, it kills itself and whatever it has started.
 """
 
+import contextlib
+import hashlib
 import importlib.util
 import json
+import math
 import os
 import queue
+import shutil
 import signal
 import subprocess
 import sys
+import sysconfig
 import threading
+import time
 import traceback
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 STDOUT, STDERR = "phibeta-stdout.txt", "phibeta-stderr.txt"
+_LIBRARIES = (sysconfig.get_path("stdlib"), "/proc", "/sys", "/dev", "/etc", "/usr/share")
 
 
 class Unusable(Exception):
     """The fault is in how the model is set up, so no run could succeed."""
+
+
+class Reads:
+    """The files that a function has read, besides libraries and what its own runs wrote. A run holds only while they
+    are unchanged."""
+
+    _watching = threading.local()
+    _hooked = False
+
+    def __init__(self, ignored: Sequence[str] = ()) -> None:
+        self.digests: dict[str, str] = {}
+        self._ignored = tuple(os.path.join(os.path.realpath(one), "") for one in (*ignored, *_LIBRARIES))
+        self._since = time.time_ns()
+        if not Reads._hooked:
+            Reads._hooked = True
+            sys.addaudithook(Reads._notice)
+
+    @staticmethod
+    def _notice(event: str, arguments: tuple[Any, ...]) -> None:
+        if event == "open" and (opened := getattr(Reads._watching, "opened", None)) is not None:
+            opened.append(arguments[0])
+
+    @contextlib.contextmanager
+    def watching(self) -> Iterator[None]:
+        opened = self._watching.opened = list[Any]()
+        before = set(sys.modules)
+        try:
+            yield
+        finally:
+            self._watching.opened = None
+            opened += [getattr(sys.modules.get(name), "__file__", None) for name in sys.modules.keys() - before]
+            for path in {
+                os.path.realpath(os.fsdecode(one)) for one in opened if isinstance(one, str | bytes | os.PathLike)
+            }:
+                self._add(path)
+
+    def _add(self, path: str) -> None:
+        if path in self.digests or path.startswith(self._ignored) or path.endswith(".pyc") or "site-packages" in path:
+            return
+        with contextlib.suppress(OSError):
+            if os.path.isfile(path) and os.stat(path).st_mtime_ns < self._since:
+                self.digests[path] = file_digest(Path(path))
+
+
+def file_digest(path: Path) -> str:
+    try:
+        with path.open("rb") as file:
+            return hashlib.file_digest(file, "sha256").hexdigest()
+    except PermissionError:  # a program may be runnable and not readable
+        return f"{path.stat().st_size} bytes, changed at {path.stat().st_mtime_ns}"
+    except OSError:
+        return "missing"
 
 
 def kill_tree(pid: int) -> None:
@@ -64,22 +123,52 @@ def _loaded(file: str, name: str) -> Callable[..., Any]:
     return function
 
 
-def _call(request: Mapping[str, Any], functions: dict[str, Callable[..., Any]]) -> dict[str, Any]:
-    if not functions:
-        functions["it"] = _loaded(request["file"], request["name"])
-    leading = request["leading"]
-    if request["vector"]:
-        leading = [importlib.import_module("numpy").array(leading)]
-    try:
-        return {"values": returned_values(functions["it"](*leading, **request["keywords"]), request["outputs"])}
-    except FileNotFoundError as error:
-        traceback.print_exc()
-        return {"failure": f"FileNotFoundError: {error} (a run sees only the files listed under `files`)"}
-    except Unusable:
-        raise
-    except (Exception, SystemExit) as error:
-        traceback.print_exc()
-        return {"failure": f"{type(error).__name__}: {error}"}
+def _contents() -> dict[str, int | None]:
+    """Of the working folder: each file's time of change, and None for a folder."""
+    found: dict[str, int | None] = {}
+    for parent, folders, files in os.walk("."):
+        found |= dict.fromkeys(os.path.join(parent, name) for name in folders)
+        found |= {(path := os.path.join(parent, name)): os.lstat(path).st_mtime_ns for name in files if name != STDOUT}
+    return found
+
+
+class Caller:
+    """Calls a function in a folder that is each time as its import left it, so no run can read another's result."""
+
+    def __init__(self, file: str, name: str) -> None:
+        self.folder = os.getcwd()
+        self.reads = Reads([self.folder])
+        with self.reads.watching():
+            self.function = _loaded(file, name)
+        self.start = os.getcwd()
+        os.chdir(self.folder)
+        self.fresh = _contents()
+
+    def __call__(self, request: Mapping[str, Any]) -> dict[str, Any]:
+        leading = request["leading"]
+        if request["vector"]:
+            leading = [importlib.import_module("numpy").array(leading)]
+        os.chdir(self.start)
+        try:
+            with self.reads.watching():
+                values = returned_values(self.function(*leading, **request["keywords"]), request["outputs"])
+        except Unusable:
+            raise
+        except (Exception, SystemExit) as error:
+            traceback.print_exc()
+            hint = " (a run starts with only the files listed under `files`)" * isinstance(error, FileNotFoundError)
+            return {"failure": f"{type(error).__name__}: {error}{hint}", "reads": self.reads.digests}
+        keep = request["keep"] or not all(map(math.isfinite, values))
+        return {"values": values, "reads": self.reads.digests, "clean": not keep and self._tidied()}
+
+    def _tidied(self) -> bool:
+        os.chdir(self.folder)
+        if (now := _contents()) == self.fresh:
+            return True
+        for path in now.keys() - self.fresh.keys():
+            with contextlib.suppress(OSError):
+                shutil.rmtree(path) if now[path] is None else os.remove(path)
+        return _contents() == self.fresh
 
 
 def _command(request: Mapping[str, Any]) -> dict[str, Any]:
@@ -105,10 +194,14 @@ def main() -> None:
         kill_tree(os.getpid())
 
     threading.Thread(target=listen, daemon=True).start()
-    functions: dict[str, Callable[..., Any]] = {}
+    caller = None
     while request := json.loads(waiting.get()):
         try:
-            reply = _command(request) if "command" in request else _call(request, functions)
+            if "command" in request:
+                reply = _command(request)
+            else:
+                caller = caller or Caller(request["file"], request["name"])
+                reply = caller(request)
         except Unusable as error:
             reply = {"unusable": str(error)}
         sys.stdout.flush()

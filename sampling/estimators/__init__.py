@@ -58,7 +58,7 @@ def _thread_pools() -> Any:
     return ThreadpoolController()
 
 
-def _one_blas_thread(problem: Problem, analysis: Analysis) -> Any:
+def one_blas_thread(problem: Problem, analysis: Analysis) -> Any:
     """More would slow our small products down, and make the digits depend on the machine's cores."""
     ours_alone = problem.model.kernel is not None and analysis.method not in DESIGNS
     return _thread_pools().limit(limits=1, user_api="blas") if ours_alone else contextlib.nullcontext()
@@ -69,7 +69,7 @@ def estimate(
 ) -> dict[str, Estimate]:
     """Of the outputs named, or of all."""
     names = names or problem.outputs
-    with _one_blas_thread(problem, analysis):
+    with one_blas_thread(problem, analysis):
         estimates = METHODS[analysis.method].run(problem, [*map(problem.outputs.index, names)], analysis, progress)
     return _consistent(problem, dict(zip(names, estimates, strict=True)))
 
@@ -85,7 +85,7 @@ def estimate_each(problems: Sequence[Problem], analysis: Analysis, progress: Pro
         )
 
     found = []
-    with _one_blas_thread(problems[0], analysis):
+    with one_blas_thread(problems[0], analysis):
         for estimates in ordered_map(one, range(len(problems)), threads):
             found.append(estimates)
             progress(len(found) / len(problems))

@@ -77,7 +77,7 @@ class SharedSampler:
         if (target := goal(self.analysis, average.count)) is None:
             return math.inf
         if average.mean > self.negligible:
-            return average.shortfall(target if self.analysis.target_cov else min(target, _cov_for_beta(average.mean)))
+            return average.shortfall(target if self.analysis.target_cov else min(target, cov_for_beta(average.mean)))
         return (average.cov / max(target, _LOOSE_COV)) ** 2 if average.mean > _OUT_OF_REACH else 0.0
 
     def run(self, outputs: Sequence[int], progress: Progress) -> dict[int, Average]:
@@ -116,10 +116,10 @@ class SharedSampler:
         return None
 
 
-def _cov_for_beta(pf: float) -> float:
+def cov_for_beta(pf: float, error: float = _BETA_ERROR) -> float:
     """Where failure is common, 2% on pf would be a coarse beta."""
     beta = beta_of(min(pf, 0.5)) or 0.0
-    return _BETA_ERROR * math.exp(-0.5 * beta**2) / math.sqrt(2 * math.pi) / min(pf, 0.5)
+    return error * math.exp(-0.5 * beta**2) / math.sqrt(2 * math.pi) / min(pf, 0.5)
 
 
 def _distinct(points: Floats) -> Floats:

@@ -15,8 +15,8 @@ from .connections import LOAD_TYPES, Scenario, case_label, default_text, read_sc
 
 
 class SweepSection(Section):
-    phi_plate: list[Any] | None = None
-    phi_rod: list[Any] | None = None
+    phi_plate: Any = None
+    phi_rod: Any = None
     criterion: str = "median"
     target_beta: Any = None
 
@@ -113,7 +113,7 @@ class Plan:
         grades = one.connection.plate_grade, rods.grade
         if grades not in self._variables:
             tables = variable_tables(self.rules.approach, *grades, self.keys.variables)
-            self._variables[grades] = Variables(tables, self.keys.correlations())
+            self._variables[grades] = Variables(tables, self.keys.correlation_blocks())
             self.warnings += self._variables[grades].warnings
         return self._variables[grades]
 

@@ -10,7 +10,8 @@ from ...sampling.errors import InputError, located, one_of, positive
 from ...sampling.estimate import Estimate
 from ...sampling.estimators import estimate_each
 from ...sampling.estimators.analysis import Analysis, Progress
-from ..calibration import CRITERIA, Betas, recommended_factor
+from ..calibration.criteria import CRITERIA, STATISTICS, Betas
+from ..calibration.trials import choose, listed_values
 from ..display import Table
 from ..study import Outcome
 from .connections import LOAD_TYPES, Scenario
@@ -18,7 +19,7 @@ from .plan import Plan, SweepSection, resistance_factor
 from .sizes import clamping_warnings, crowding_warnings, lengths, rod_keys
 
 _TARGETS = {"gravity": 4.5, "wind": 4.1, "seismic": 3.6}  # Song (2021), section 3.2
-_MOST_TRIALS = 200
+_CRITERIA = [name for name, statistic in CRITERIA.items() if statistic in STATISTICS]
 
 
 class SweptCase:
@@ -87,21 +88,19 @@ class Sweep:
             if section.phi_plate is None and section.phi_rod is None:
                 raise InputError("give trial values, as in phi_plate = [0.9, 0.8, 0.7], or phi_rod, or both.")
             self.trials = {name: self._trials(name, getattr(section, name)) for name in plan.phi}
-            self.criterion = one_of("criterion", section.criterion, CRITERIA)
+            self.criterion = one_of("criterion", section.criterion, _CRITERIA)
             self.targets = _targets(section.target_beta)
         self.cases = [SweptCase(one, plan, self.trials) for one in plan.scenarios]
         self.load_types = list(dict.fromkeys(str(one.load_type) for one in plan.scenarios))
         for load_type in (name for name in self.load_types if name not in self.targets):
             raise InputError(f"sweep.target_beta has no target for the {load_type} cases. Add one.")
 
-    def _trials(self, name: str, listed: list[Any] | None) -> list[float]:
+    def _trials(self, name: str, listed: Any) -> list[float]:
         if listed is None:
             return [self.plan.phi[name]]
         if getattr(self.plan.keys, name) is not None:
             raise InputError(f"{name} is swept, and is also fixed at the top of the study. Remove one of the two.")
-        if not 1 <= len(listed) <= _MOST_TRIALS:
-            raise InputError(f"{name} has {len(listed)} trial values. Give from 1 to {_MOST_TRIALS}.")
-        return sorted({resistance_factor(name, phi) for phi in listed}, reverse=True)
+        return sorted({resistance_factor(name, phi) for phi in listed_values(name, listed)}, reverse=True)
 
     def describe(self, choices: Mapping[str, Any]) -> list[Table]:
         counts = [[name, sum(one.load_type == name for one in self.plan.scenarios)] for name in self.load_types]
@@ -117,7 +116,7 @@ class Sweep:
         rows = self._summaries(cases, outcome)
         recommended: dict[str, Any] = {name: self._recommend(name, rows, cases, outcome) for name in self.trials}
         recommended["by_load_type"] = {
-            load_type: {name: recommended_factor(_verdicts(rows, name, load_type))[0] for name in self.trials}
+            load_type: {name: choose(name, _checks(rows, name, load_type)).recommended for name in self.trials}
             for load_type in self.load_types
         }
         outcome.warnings += clamping_warnings({case["case"]: case["clamped"] for case in cases})
@@ -163,26 +162,9 @@ class Sweep:
     def _recommend(
         self, factor: str, rows: list[dict[str, Any]], cases: list[dict[str, Any]], outcome: Outcome
     ) -> float | None:
-        trials = self.trials[factor]
-        best, undecided = recommended_factor(_verdicts(rows, factor))
-        following = min((phi for phi in trials if best is None or phi > best), default=None)
-        own = [row for row in rows if row["factor"] == factor]
-        if undecided is not None:
-            text = f"{factor} = {undecided:g} could be neither passed nor failed. Use more samples, or another method."
-            (outcome.unanswered if best is None else outcome.warnings).append(text)
-        elif best is None:
-            failing = [
-                f"{row['load_type']} {row['mode']}"
-                for row in own
-                if (row["phi"], row["verdict"]) == (following, "fail")
-            ]
-            outcome.warnings.append(f"No trial of {factor} passes: even {following:g} misses for {', '.join(failing)}.")
-        elif following is None and len(trials) > 1:
-            outcome.warnings.append(f"Every trial of {factor} passes, so a value above {best:g} may pass too.")
-        for phi in (best, following):
-            deciding = [row for row in own if row["phi"] == phi and (phi == best or row["verdict"] == "fail")]
-            if deciding and (any if phi == best else all)(row["within_noise"] for row in deciding):
-                outcome.warnings.append(f"The verdict on {factor} = {phi:g} is within sampling noise of the target.")
+        trials, choice = self.trials[factor], choose(factor, _checks(rows, factor))
+        best, own = choice.recommended, [row for row in rows if row["factor"] == factor]
+        choice.report(outcome)
         if best is not None:
             if weak := sum(row["below_target"] for row in own if row["phi"] == best):
                 outcome.warnings.append(f"At {factor} = {best:g}, {weak} single checks still miss their target beta.")
@@ -191,12 +173,12 @@ class Sweep:
         return best
 
 
-def _verdicts(rows: list[dict[str, Any]], factor: str, load_type: str | None = None) -> dict[float, list[str]]:
-    verdicts: dict[float, list[str]] = {}
+def _checks(rows: list[dict[str, Any]], factor: str, load_type: str | None = None) -> dict[float, list[dict[str, Any]]]:
+    checks: dict[float, list[dict[str, Any]]] = {}
     for row in rows:
         if row["factor"] == factor and load_type in (None, row["load_type"]):
-            verdicts.setdefault(row["phi"], []).append(row["verdict"])
-    return verdicts
+            checks.setdefault(row["phi"], []).append(row | {"label": f"{row['load_type']} {row['mode']}"})
+    return checks
 
 
 def _targets(given: object) -> dict[str, float]:

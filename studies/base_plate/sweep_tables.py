@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
+from ..calibration.tables import statistic_cell
 from ..display import ESTIMATE_HEADINGS, Shown, Table, estimate_cells, run_note
 from .sizes import choice_notes, rod_text
 
@@ -10,18 +11,12 @@ _FACTORS = ("phi_plate", "phi_rod")
 _STATISTICS = {"median": "median", "lower_quartile": "25%", "upper_quartile": "75%", "minimum": "minimum"}
 
 
-def _statistic(row: Mapping[str, Any], name: str) -> Shown:
-    if row[name] is None:
-        return Shown("-")
-    return Shown(f"{'> ' * (name in row['lower_bounds'])}{row[name]:.2f}", row[name])
-
-
 def _summary_table(result: Mapping[str, Any], factor: str) -> Table:
     statistics = _STATISTICS | ({"mean_pf": "of mean pf"} if result["criterion"] == "mean-pf" else {})
     rows = [
         [
             *(row[key] for key in ("load_type", "mode", "phi")),
-            *(_statistic(row, name) for name in statistics),
+            *(statistic_cell(row, name) for name in statistics),
             Shown(f"{row['below_target']} of {row['cases']}", row["below_target"]),
             row["target_beta"],
             row["verdict"],

@@ -150,7 +150,17 @@ class Belief:
         if self.fitted is not None:
             value = self.fitted._values(x)
             own = Forecast(value, own.mean + value * (self._judge is self._of_errors), own.deviation)
-        return [(self._judge, own), *([(self.finishing, self.finishing.forecast(x))] if self.finishing else [])]
+        if self.finishing is None:
+            return [(self._judge, own)]
+        # Its values are only distances between runs, so the edge may lie anywhere in the gap that they leave.
+        edge, gaps = self.finishing.forecast(x), -self.finishing.process._y
+        gap = np.median(np.sort(gaps[gaps > 0])[:5]) if (gaps > 0).any() else 0.0
+        runs = self.runs.variables.scores_of(self.runs.x)
+        nearest = spatial.KDTree(runs.T).query(self.runs.variables.scores_of(x).T)[0]
+        return [
+            (self._judge, own),
+            (self.finishing, edge._replace(deviation=np.hypot(edge.deviation, np.minimum(nearest, gap / 2)))),
+        ]
 
 
 def usable(runs: Runs, output: int) -> tuple[Floats, Flags]:

@@ -37,6 +37,7 @@ class Finding:
         self.outside = outside_share(self.survey, self.runs)
         for member in self.emulator.members.values():
             member.surrogate.variables_ = self.runs.variables.names
+            member.surrogate._failed = self.runs.x[:, ~usable(self.runs, member.output)[1]]
         self.fits = {name: fit_record(member) for name, member in self.emulator.members.items()}
         self.correction: Correction | None = None
 
@@ -78,7 +79,8 @@ class Finding:
         if not self.runs.limit:
             remedy = "Add runs, most of all near g = 0; `phibeta sample --spread 2` reaches the tails."
         elif learns(self.analysis):
-            remedy = "Raise max_evaluations, give each way of failing its own limit state, or set noise = true."
+            remedy = "Raise max_evaluations, or give each way of failing its own limit state."
+            remedy += " If the output has scatter, set noise = true." * (not self.analysis.noise)
         else:
             remedy = "Use more runs, or the method gaussian-process, which adds them where they matter."
         return {"status": "poor-fit", "note": f"{reason} {remedy}"}

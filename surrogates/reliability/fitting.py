@@ -79,6 +79,8 @@ class Fitter:
 
     def run_design(self) -> None:
         runs, analysis, x = self.runs, self.analysis, None
+        if runs.given and runs.limit and not analysis.noise:
+            runs.confirm_given()
         if not runs.limit or (runs.given >= max(self._least_runs(), self._usual_runs()) and not analysis.runs):
             return
         if analysis.design == "quadrature":
@@ -104,10 +106,10 @@ class Fitter:
         if len(np.unique(y[finished])) <= 2 < np.unique(runs.x[:, finished], axis=1).shape[1]:
             raise NoEstimate(
                 f"The runs gave {runs.problem.outputs[output]} no more than two values, so a surrogate has no slope to "
-                "follow. Give a margin that varies smoothly, or use a sampling method."
+                "follow. Give a margin that varies, with no cap or yes-or-no, or use a sampling method."
             )
         if (fitted := runs.problem.model.surrogate) is not None:
-            chosen = np.arange(runs.given)
+            chosen = np.arange(len(fitted._y))
         elif learns(analysis) or (analysis.method == "gaussian-process" and not runs.limit):
             return Belief(runs, output, self._unfitted())
         else:

@@ -8,8 +8,11 @@ from contextlib import AbstractContextManager
 import numpy as np
 
 from ...sampling.arrays import Floats
+from ...sampling.errors import InputError
 from ...sampling.problem import Problem, model_values
 from ...sampling.variables import Variables
+
+_AGREEMENT = 0.02  # of the outputs' deviation. It allows for a table that was rounded
 
 
 class Runs:
@@ -35,6 +38,24 @@ class Runs:
     @property
     def remaining(self) -> int:
         return max(self.limit - self.made, 0)
+
+    def confirm_given(self) -> None:
+        """Make again the run whose outputs are least like the rest, in case the table is of another model."""
+        finished = np.flatnonzero(np.isfinite(self.g).all(axis=0))
+        if len(finished) < 2:
+            return
+        g = self.g[:, finished]
+        scales = g.std(axis=1) + 1e-300
+        index = finished[np.argmax((np.abs(g - g.mean(axis=1)[:, None]) / scales[:, None]).max(axis=0))]
+        self.problem.count_evaluations(1)
+        self.limit -= 1
+        with self._around_model():
+            again = model_values(self.problem.model, self.x[:, [index]])[:, 0]
+        for row in np.flatnonzero(~(np.abs(again - self.g[:, index]) <= _AGREEMENT * scales))[:1]:
+            raise InputError(
+                f"the table's runs are not of this model: its run {index + 1} has {self.problem.outputs[row]} = "
+                f"{self.g[row, index]:.6g}, and the model gives {again[row]:.6g}. Remove the table, or set noise."
+            )
 
     def add(self, u: Floats, x: Floats | None = None) -> Floats:
         x = self.variables.physical(u) if x is None else x

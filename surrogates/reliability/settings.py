@@ -43,8 +43,10 @@ class SurrogateAnalysis(Analysis):
         self._settle("trend", one_of, TRENDS)
         self._settle("noise", flag if isinstance(self.noise, bool) else positive)
         self._settle("degree", whole, 1, MOST_DEGREE)
-        if self.method == "regressor" and not all(hasattr(self.regressor, name) for name in ("fit", "predict")):
-            raise InputError("the method regressor needs regressor=, an object with fit and predict, from Python.")
+        if self.method == "regressor" and (
+            isinstance(self.regressor, type) or not all(hasattr(self.regressor, name) for name in ("fit", "predict"))
+        ):
+            raise InputError("the method regressor needs an object with fit and predict, as in regressor=Ridge().")
         if self.method == "polynomial-chaos" and self.design == "quadrature" and self.degree is None:
             raise InputError('design = "quadrature" needs a degree, as in degree = 3.')
 

@@ -123,6 +123,7 @@ def test_changes_of_method_and_limit_state_reuse_runs_and_changes_of_model_do_no
         ("sys.exit(0)", "wrote no result.txt"),
         ("open('result.txt', 'w').write('ratio = *****'); sys.exit()", r"'\*\*\*\*\*' for ratio"),
         ("S = float('nan')", "NaN for ratio"),
+        ("S = float('-inf')", "infinity for ratio"),
         ("time.sleep(100)", "time limit of 2 s"),
     ],
 )
@@ -131,7 +132,7 @@ def test_a_failed_run_stops_the_study_or_counts_as_failure(command_study, tmp_pa
     with pytest.raises(NoAnswerError, match=message) as failure:
         run_study(study, settings)
     assert failure.value.result["system"]["pf"] is None
-    assert stored(tmp_path) == len(logged(tmp_path)) - ("NaN" in message)
+    assert stored(tmp_path) == len(logged(tmp_path)) - trouble.startswith("S =")
     assert list(tmp_path.glob("phibeta-runs/*/run-*/deck.txt"))
     result = run_study(study, settings | {"model.on_failure": "count-as-failure"})
     assert (result["system"]["pf"], result["model"]["runs_failed"]) == (1 / 8, 1)
@@ -184,6 +185,40 @@ def test_a_function_that_crashes_its_process_fails_only_that_run(write):
     write("import os\ndef g(x):\n    return os.abort() if x[1] > 7.92 else x[0] - x[1]", "frame.py")
     study = write(VARIABLES + '[model]\nfunction = "frame.py:g"\non_failure = "count-as-failure"')
     assert run_study(study, COUNTING)["system"]["undefined"] == 1
+
+
+def test_a_function_never_reads_the_result_of_the_run_before(write):
+    body = "def g(R, S):\n    if S < 7.92: open('out', 'w').write(str(R - S))\n    return float(open('out').read())"
+    write(body, "frame.py")
+    study = write(VARIABLES + '[model]\nfunction = "frame.py:g"\non_failure = "count-as-failure"')
+    assert run_study(study, COUNTING | {"analysis.samples": 40})["model"]["runs_failed"] == 5
+
+
+@pytest.mark.parametrize("live", [False, True])
+def test_files_read_from_elsewhere_make_stored_runs_stale(write, tmp_path, live):
+    (tmp_path / "library").mkdir()
+    write(
+        f"import sys\nsys.path.insert(0, {str(tmp_path / 'library')!r})\nfrom far import k\ndef g(a): return k - a",
+        "frame.py",
+    )
+    path = str(tmp_path / "library" / "far.py")
+    model = {"function": (lambda a: float(Path(path).read_text()[4:]) - a) if live else f"{tmp_path}/frame.py:g"}
+    for limit in (0, 1):
+        write(f"k = {limit}", "library/far.py")
+        result = failure_probability(standard("a"), model=model | {"store": tmp_path / "s"}, method="lhs", samples=50)
+        assert result.pf == pytest.approx(stats.norm.sf(limit), abs=1 / 50)
+
+
+def test_a_model_that_never_runs_gives_no_answer():
+    model = {"function": lambda a: a.misspelt, "on_failure": "count-as-failure"}
+    with pytest.raises(NoAnswerError, match="Every run"):
+        failure_probability(standard("a"), model=model, method="lhs", samples=20)
+
+
+def test_a_table_from_another_model_is_found_out():
+    a = np.linspace(-4, 4, 12)
+    with pytest.raises(InputError, match="not of this model"):
+        failure_probability(standard("a"), model={"function": lambda a: 3 - a, "table": {"a": a, "g": 3 - 0.9 * a}})
 
 
 def test_check_and_sample_run_no_code(phibeta, write, tmp_path):
@@ -301,7 +336,7 @@ def test_a_store_of_version_1_opens_past_a_torn_line(tmp_path):
     identity = {"outputs": ["g"]}
     file = Store(tmp_path, identity).folder / "runs.jsonl"
     shutil.copy(Path(__file__).parents[1] / "stored" / "runs-1.jsonl", file)
-    Store(tmp_path, identity).add([4.0], y=[0.5])
+    Store(tmp_path, identity).add([4.0], {}, y=[0.5])
     assert {key: one.get("y") for key, one in Store(tmp_path, identity).records.items()} == {
         (1.0,): [2.5],
         (2.0,): None,

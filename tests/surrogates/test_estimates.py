@@ -140,10 +140,13 @@ def test_noise_is_smoothed_away():
 
 
 @pytest.mark.parametrize("text", ["sqrt(2.5 - a)", "3 - b + 0 * sqrt(2.5 - a)"])
-def test_runs_without_a_value_count_as_failures(text):
+def test_runs_without_a_value_count_as_failures(text, tmp_path):
     with pytest.warns(UserWarning, match="had no value"):
         result = failure_probability(PLANE, text, method="gaussian-process", target_cov=0.1)
     assert_within_errors(result, tail(2.5) + tail(3) * ("b" in text), errors=3)
+    result.surrogates["g"].save(tmp_path / "g.json")
+    with pytest.warns(UserWarning, match="had no value"):
+        assert_within_errors(failure_probability(PLANE, load_surrogate(tmp_path / "g.json")), result.pf, errors=2)
 
 
 def test_a_regressor_stands_in_and_is_judged_alike():

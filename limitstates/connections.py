@@ -1,0 +1,87 @@
+"""Capacity-designed connections: their published factors, and the model of capacity against demand.
+
+A factor is a lognormal ratio to nominal, as (median, dispersion): Victorsson (2011), Tables 6-1, 6-2, D-1 and D-2.
+"""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from ..sampling.arrays import Floats
+from ..sampling.kernels.jit import STRIDE, kernel, prefer_wide_vectors, stage
+from ..sampling.problem import Model
+
+Factors = Mapping[str, tuple[float, float]]
+
+
+def _capacity(*factors: tuple[float, float]) -> Factors:
+    return dict(zip(("material", "fabrication", "model"), factors, strict=False))
+
+
+def _brace_demand(model: tuple[float, float]) -> Factors:
+    return {"material": (0.95, 0.11), "fabrication": (1.0, 0.05), "model": model, "record": (1.0, 0.05)}
+
+
+BRACE_MODES = {
+    "brace-net-section": _capacity((1.02, 0.09), (1.0, 0.07), (1.29, 0.06)),
+    "brace-block-shear-welded": _capacity((1.14, 0.08), (1.0, 0.05), (1.26, 0.04)),
+    "brace-block-shear-bolted": _capacity((1.14, 0.08), (1.0, 0.05), (1.19, 0.05)),
+    "brace-weld-smaw": _capacity((1.40, 0.14), (1.0, 0.10), (1.17, 0.16)),
+    "brace-weld-fcaw": _capacity((1.66, 0.14), (1.0, 0.10), (1.17, 0.17)),
+    "brace-bolt-shear-a325": _capacity((1.41, 0.05), (1.0, 0.05), (1.0, 0.05)),
+    "brace-bolt-shear-a490": _capacity((1.25, 0.02), (1.0, 0.05), (1.0, 0.05)),
+}
+END_PLATE_MODES = {
+    "end-plate-bolt-tension-a325": _capacity((1.20, 0.07), (1.0, 0.05)),
+    "end-plate-bolt-tension-a490": _capacity((1.07, 0.02), (1.0, 0.05)),
+    "end-plate-bolt-shear-a325": _capacity((1.41, 0.07), (1.0, 0.05), (1.0, 0.05)),
+    "end-plate-bolt-shear-a490": _capacity((1.25, 0.02), (1.0, 0.05), (1.0, 0.05)),
+}
+BRACE_DEMANDS = {
+    "cyclic-4pct": _brace_demand((1.08, 0.06)),
+    "cyclic-2pct": _brace_demand((1.07, 0.05)),
+    "monotonic-4pct": _brace_demand((1.17, 0.10)),
+    "yield": _brace_demand((1.0, 0.05)),
+}
+BEAM_DEMAND = {"material": (1.0, 0.05), "fabrication": (1.0, 0.05), "model": (1.15, 0.11), "record": (1.0, 0.03)}
+# The net section is cut from the brace itself, so these factors go with the demand's, between logarithms.
+CORRELATED_WITH_DEMAND = {"brace-net-section": {"material": 0.60, "fabrication": 0.70}}
+
+
+@stage
+def _product(x: Floats, p: Floats, at: int, target: Floats, count: int) -> int:
+    prefer_wide_vectors()
+    for i in range(count):
+        target[i] = 1.0
+    for index in range(int(p[at])):
+        row = x[int(p[at + 1 + index]) * STRIDE :]
+        for i in range(count):
+            target[i] *= row[i]
+    return at + 1 + int(p[at])
+
+
+@kernel
+def _margins(x: Floats, p: Floats, g: Floats, count: int) -> None:
+    prefer_wide_vectors()
+    modes, series, trials = int(p[0]), int(p[1]), int(p[2])
+    capacity = g[(modes + series) * trials * STRIDE :]
+    demand, at = capacity[STRIDE:], 3 + trials
+    for mode in range(modes):
+        at = _product(x, p, _product(x, p, at, capacity, count), demand, count)
+        for trial in range(trials):
+            row, ratio = g[(mode * trials + trial) * STRIDE :], p[3 + trial]
+            for i in range(count):
+                row[i] = capacity[i] - ratio * demand[i]
+            weakest = g[(modes * trials + trial) * STRIDE :]
+            for i in range(count * series):
+                weakest[i] = row[i] if mode == 0 or row[i] < weakest[i] else weakest[i]
+
+
+def connection_model(modes: Sequence[tuple[Sequence[int], Sequence[int]]], series: bool, ratios: Floats) -> Model:
+    """Capacity less phi/gamma times demand, for each mode, and then for their `series`, at each of the `ratios`.
+
+    A mode is the variables whose product is its capacity, and those whose product is its demand.
+    """
+    sides = [number for mode in modes for side in mode for number in (len(side), *side)]
+    outputs = tuple(f"{mode} {trial}" for mode in range(len(modes) + series) for trial in range(len(ratios)))
+    return Model(outputs, _margins, np.array([len(modes), series, len(ratios), *ratios, *sides], float), working_rows=2)

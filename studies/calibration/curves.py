@@ -1,0 +1,50 @@
+"""Beta against a factor, between the values at which it was estimated."""
+
+from collections.abc import Callable
+
+import numpy as np
+from scipy import optimize
+
+from ...sampling.arrays import Floats
+
+_FARTHEST = 40.0  # stands for an infinite beta
+
+
+def between(values: Floats, betas: Floats, index: int) -> Callable[[float], Floats]:
+    """Each column's beta from values[index] to the next, by a cubic through the nearest four where they are finite.
+
+    It is in the factor's logarithm, in which a lognormal beta is straight, and never leaves the range of the two ends.
+    """
+    scale: Callable[[Floats], Floats] = np.log if values.min() > 0 else np.asarray
+    first = max(min(index - 1, len(values) - 4), 0)
+    nodes, near = scale(values[first : first + 4]), betas[first : first + 4]
+    ends, smooth = np.clip(betas[index : index + 2], -_FARTHEST, _FARTHEST), np.isfinite(near).all(axis=0)
+    low, high = scale(values[index : index + 2])
+    cubic = np.linalg.solve(np.vander((nodes - low) / (high - low)), np.where(smooth, near, 0.0))
+
+    def at(value: float) -> Floats:
+        share = float((scale(np.array(value)) - low) / (high - low))
+        curved = np.clip(np.polyval(cubic, share), ends.min(axis=0), ends.max(axis=0))
+        return np.asarray(np.where(smooth, curved, ends[0] + share * (ends[1] - ends[0])))
+
+    return at
+
+
+def last_pass(values: Floats, statistics: Floats, target: float) -> int | None:
+    """The index after which the statistic first misses the target, for values from the safe end. None if it never
+    does, or does at once."""
+    missing = np.flatnonzero(~(statistics >= target))
+    return int(missing[0]) - 1 if len(missing) and missing[0] else None
+
+
+def crossing(
+    values: Floats, betas: Floats, statistic: Callable[[Floats], float], target: float, stepped: bool = False
+) -> float | None:
+    """Where the statistic of a row of `betas` meets the target. If it moves in steps, the last value that passes."""
+    index = last_pass(values, np.array([statistic(row) for row in betas]), target)
+    if index is None or stepped:
+        return None if index is None else float(values[index])
+    at, (safe, unsafe) = between(values, betas, index), values[index : index + 2]
+    if not statistic(at(safe)) > target > statistic(at(unsafe)):
+        return float(safe)
+    return float(optimize.brentq(lambda value: statistic(at(value)) - target, safe, unsafe, xtol=1e-12, rtol=1e-10))

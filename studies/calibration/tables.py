@@ -1,0 +1,141 @@
+"""A calibration's result for reading."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from ..display import ESTIMATE_HEADINGS, Shown, Table, beta_cell, estimate_cells, formatted, run_note
+from ..study import variable_tables
+from .criteria import CRITERIA
+
+_MOST_ON_TERMINAL = 24
+_NONE = {"none-pass": "none passes", "undecided": "undecided"}
+
+
+def statistic_cell(row: Mapping[str, Any], name: str) -> Shown:
+    if row[name] is None:
+        return Shown("-")
+    return Shown(f"{'> ' * (name in row['lower_bounds'])}{row[name]:.2f}", row[name])
+
+
+def factor_cells(factor: Mapping[str, Any]) -> list[object]:
+    """Under FACTOR_HEADINGS."""
+    recommended = Shown(_NONE[factor["outcome"]]) if factor["recommended"] is None else factor["recommended"]
+    return [
+        recommended,
+        *(formatted(value, ".4f") for value in (factor["value"], *(factor["interval"] or (None, None)))),
+    ]
+
+
+def _answer(result: Mapping[str, Any]) -> Table:
+    factor = result["factor"]
+    rows = [
+        [one["name"], *one["held"].values(), *factor_cells(one), one["outcome"]]
+        for one in result["frontier"] or [factor]
+    ]
+    notes = [
+        f"Recommended: the last trial on the safe ({factor['safe_side']}) side at which the {result['criterion']} "
+        f"criterion meets beta = {result['target_beta']:g}. Situation {factor['governing']} is the weakest there."
+    ]
+    notes += ["The design moves in steps, so the exact value is the last that passes."] * factor["stepped"]
+    if result["frontier"] and factor["recommended"] is not None:
+        pair = ", ".join(f"{k} = {v:g}" for k, v in {factor["name"]: factor["recommended"], **factor["held"]}.items())
+        notes.append(f"Of the pairs that pass, {pair} keeps the betas closest to the target.")
+    headings = ["factor", *factor["held"], "recommended", "exact", "95% low", "95% high", "outcome"]
+    return Table("factor", "Calibrated factor", headings, rows, [*notes, run_note(result)])
+
+
+def _trials(result: Mapping[str, Any]) -> Table:
+    shown = list(dict.fromkeys([CRITERIA[result["criterion"]], "minimum", "median"]))
+    rows = [
+        [
+            *row["factors"].values(),
+            *(statistic_cell(row, name) for name in shown),
+            Shown(f"{row['below_target']} of {row['cases']}", row["below_target"]),
+            row["governing"],
+            row["verdict"] + " (within noise)" * row["within_noise"],
+        ]
+        for row in result["trials"]
+    ]
+    names = [{"mean_pf": "of mean pf", "least_squares": "least squares"}.get(name, name) for name in shown]
+    headings = [*result["trials"][0]["factors"], *names, "under target", "weakest", "verdict"]
+    return Table("trials", "Beta over the situations", headings, rows, on_terminal=len(rows) <= 3 * _MOST_ON_TERMINAL)
+
+
+def _by_situation(result: Mapping[str, Any]) -> Table:
+    factor, situations = result["factor"], result["situations"]
+
+    def own(situation: Mapping[str, Any]) -> list[Mapping[str, Any]]:
+        return [trial for trial in situation["trials"] if factor["held"].items() <= trial["factors"].items()]
+
+    rows = [
+        [one["name"], one["weight"], *one["constants"].values(), *(beta_cell(t["estimate"]) for t in own(one))]
+        for one in situations
+    ]
+    values = [f"{trial['factors'][factor['name']]:g}" for trial in own(situations[0])]
+    headings = ["situation", "weight", *situations[0]["constants"], *values]
+    brief = 1 < len(rows) <= _MOST_ON_TERMINAL and len(values) <= 15
+    return Table("beta", f"Beta of each situation against {factor['name']}", headings, rows, on_terminal=brief)
+
+
+def _partial_factors(result: Mapping[str, Any]) -> Table:
+    name, combined = result["factor"]["name"], bool(result["inputs"]["combinations"])
+    cases = [(situation, one) for situation in result["situations"] for one in situation["combinations"]]
+    variables = next((list(one["design_point"]["variables"]) for _, one in cases if one["design_point"]), [])
+    rows = [
+        [
+            situation["name"],
+            *[one["leading"]] * combined,
+            formatted(one["value"], ".4f"),
+            *(
+                formatted(one["design_point"] and one["design_point"]["variables"][v]["factor"], ".3f")
+                for v in variables
+            ),
+        ]
+        for situation, one in cases
+    ]
+    notes = [f"Own {name}: the value at which this row alone meets the target."]
+    notes += [
+        f"Partial factors: FORM's design value at the calibrated {name}, over the nominal value (else the mean)."
+    ] * bool(variables)
+    headings = ["situation", *["leading"] * combined, f"own {name}", *variables]
+    return Table(
+        "partial_factors", "Each situation's own factors", headings, rows, notes, len(rows) <= _MOST_ON_TERMINAL
+    )
+
+
+def _estimates(result: Mapping[str, Any]) -> Table:
+    rows = [
+        [situation["name"], *trial["factors"].values(), leading or None, *estimate_cells(found)]
+        for situation in result["situations"]
+        for trial in situation["trials"]
+        for leading, found in (trial["combinations"] or {"": trial["estimate"]}).items()
+    ]
+    headings = ["situation", *result["trials"][0]["factors"], "leading", *ESTIMATE_HEADINGS]
+    return Table("estimates", "Every estimate", headings, rows, on_terminal=False)
+
+
+def input_tables(inputs: Mapping[str, Any]) -> list[Table]:
+    roles = {"constants": "constant", "quantities": "quantity", "limit_states": "limit state"}
+    rows = [[name, role, value] for key, role in roles.items() for name, value in inputs[key].items()]
+    notes = [f"Trials of {name}: {', '.join(f'{v:g}' for v in values)}." for name, values in inputs["trials"].items()]
+    notes.append(
+        f"{len(inputs['situations'])} situations; {inputs['criterion']} criterion; target {inputs['target_beta']:g}."
+    )
+    notes += [f"These loads lead in turn: {', '.join(inputs['combinations'])}."] * bool(inputs["combinations"])
+    where = ", ".join(f"{name} = {inputs['first_design']['constants'][name]:g}" for name in inputs["trials"])
+    return [
+        Table("definitions", "Design rule", ["name", "role", "value"], rows, notes),
+        *variable_tables(inputs["first_design"], f"Variables in the first situation, at {where}"),
+    ]
+
+
+def calibration_tables(result: Mapping[str, Any]) -> list[Table]:
+    inputs = [table.in_files_only() for table in input_tables(result["inputs"])]
+    return [
+        _trials(result),
+        _by_situation(result),
+        _partial_factors(result),
+        _answer(result),
+        _estimates(result),
+        *inputs,
+    ]

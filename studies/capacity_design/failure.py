@@ -1,0 +1,152 @@
+"""P(D > C) against phi/gamma, in closed form where there is one, and as a problem to sample."""
+
+import math
+from collections.abc import Callable, Sequence
+
+import numpy as np
+from scipy import optimize, special
+
+from ...limitstates.connections import connection_model
+from ...sampling.arrays import Floats
+from ...sampling.designs import NormalSource
+from ...sampling.distributions.base import Distribution, step_probabilities
+from ...sampling.distributions.continuous import Lognormal, Normal
+from ...sampling.distributions.discrete import Constant, Empirical
+from ...sampling.estimators.half_spaces import at_least
+from ...sampling.problem import Problem
+from ...sampling.variables import Variables
+from .plan import Case
+
+SERIES = "series"
+_ATOM = 0.001  # the spacing of the logarithms of a listed demand
+_NOTHING = 1e-5
+_PILOT = 200_000
+
+ClosedForm = Callable[[float], float]
+
+
+class Failure:
+    """Of the modes of a case, and of their series system. The analysed demand is a mixture of lognormals."""
+
+    def __init__(self, case: Case, series: bool) -> None:
+        self.variables, self.modes = case.component.variables, case.component.modes
+        self.names = [*self.modes, *[SERIES] * (series and len(self.modes) > 1)]
+        self._shares, self._logs, self._spreads = np.ones(1), np.zeros(1), np.zeros(1)
+        self._first = 0  # of the intensities that are sampled
+        self.analysed = case.demand is not None
+        if case.demand is not None:
+            levels, exposures = case.target.bins or (np.array([case.site.sa_mce_g]), np.ones(1))
+            medians, self._spreads = case.demand.at(levels)
+            self._shares, self._logs = (exposures + 1e-300) / (exposures + 1e-300).sum(), np.log(medians)
+
+    def _plane(self, mode: str) -> tuple[float, Floats] | None:
+        """The mean of ln(C/D) and its coefficients on the independent scores, if all factors are lognormal."""
+        mean, row = 0.0, np.zeros(len(self.variables))
+        for sign, names in zip((1, -1), self.modes[mode], strict=True):
+            for name in names:
+                marginal = self.variables.marginals[name]
+                if not isinstance(marginal, Constant | Lognormal) or marginal._reshaped:
+                    return None
+                mean += sign * math.log(marginal.from_normal(0.0))
+                row += sign * getattr(marginal, "log_std", 0) * self.variables.factor[self.variables.names.index(name)]
+        return mean, row
+
+    def moments(self, name: str) -> dict[str, float | None]:
+        """Of C/D, where it is lognormal."""
+        plane = None if name == SERIES or len(self._logs) > 1 else self._plane(name)
+        if plane is None:
+            return {"median": None, "dispersion": None}
+        return {"median": math.exp(plane[0] - self._logs[0]), "dispersion": math.hypot(*plane[1], self._spreads[0])}
+
+    def contributions(self, mode: str, ratio: float) -> Floats | None:
+        """To P(D > C), by intensity (Eqs. 4-3 and 6-8)."""
+        if (plane := self._plane(mode)) is None:
+            return None
+        spreads = np.maximum(np.hypot(np.linalg.norm(plane[1]), self._spreads), 1e-12)
+        return np.asarray(self._shares * special.ndtr((math.log(ratio) + self._logs - plane[0]) / spreads))
+
+    def closed_form(self, name: str) -> ClosedForm | None:
+        if name != SERIES:
+            if self._plane(name) is None:
+                return self._of_two_normals(name)
+            return lambda ratio: float(np.sum(np.asarray(self.contributions(name, ratio))))
+        planes = [plane for mode in self.modes if (plane := self._plane(mode))]
+        if len(planes) < len(self.modes) or len(self._logs) > 1:
+            return None
+        means, rows = np.array([mean for mean, _ in planes]), np.array([[*row, self._spreads[0]] for _, row in planes])
+        if not (sizes := np.linalg.norm(rows, axis=1)).all():
+            return None
+        return lambda ratio: at_least(1, rows / sizes[:, None], (means - self._logs[0] - math.log(ratio)) / sizes)
+
+    def _of_two_normals(self, mode: str) -> ClosedForm | None:
+        """Eq. 2-15."""
+        names = [name for side in self.modes[mode] for name in side]
+        pair = [self.variables.marginals[name] for name in names]
+        if (
+            self.analysed
+            or list(map(len, self.modes[mode])) != [1, 1]
+            or not all(type(one) is Normal and not one._reshaped for one in pair)
+        ):
+            return None
+        c, d = (
+            one.std * self.variables.factor[self.variables.names.index(n)] for n, one in zip(names, pair, strict=True)
+        )
+        return lambda r: float(special.ndtr((r * pair[1].mean - pair[0].mean) / (np.linalg.norm(c - r * d) + 1e-300)))
+
+    def drop_weak_shaking(self, largest_ratio: float) -> float:
+        """Leave out of the samples the intensities that add nothing at any trial. Gives the share that is left."""
+        by_mode = [self.contributions(mode, largest_ratio) for mode in self.modes]
+        self._first = min(
+            0 if one is None else int(np.searchsorted(np.cumsum(one), _NOTHING * one.sum())) for one in by_mode
+        )
+        return float(self._shares[self._first :].sum())
+
+    def _demand(self) -> Distribution:
+        if len(self._logs) == 1:
+            median, dispersion = math.exp(self._logs[0]), float(self._spreads[0])
+            return Lognormal(median=median, dispersion=dispersion) if dispersion else Constant(value=median)
+        # The same variable as a list of values, which the kernels can draw. All that is far too small shares one.
+        typical = np.average(self._logs, weights=self._shares * np.exp(4 * self._logs))
+        edges = np.arange(typical - 2.5, (self._logs + 7 * self._spreads).max() + _ATOM, _ATOM)
+        masses = np.zeros(len(edges) + 1)
+        for share, centre, spread in list(zip(self._shares, self._logs, self._spreads, strict=True))[self._first :]:
+            masses += share * step_probabilities((edges - centre) / max(spread, 1e-9))
+        values = np.exp(np.append(edges, edges[-1] + _ATOM) - _ATOM / 2)
+        return Empirical(values=values[masses > 1e-30], weights=masses[masses > 1e-30])
+
+    def problem(self, ratios: Sequence[float]) -> Problem:
+        """Its outputs are each of `names` at each of the ratios."""
+        variables, extra = self.variables, [len(self.variables)] * self.analysed
+        if self.analysed:
+            variables = Variables({**variables.marginals, "analysed demand": self._demand()}, variables.blocks)
+        rows = [[[variables.names.index(name) for name in side] for side in sides] for sides in self.modes.values()]
+        modes = [(capacity, demand + extra) for capacity, demand in rows]
+        return Problem(variables, connection_model(modes, SERIES in self.names, np.array(ratios)))
+
+    def rough_ratios(self, allowed: float) -> list[float]:
+        """For each of `names`, about where P(D > C) is as allowed. It only places the trials."""
+        pilot = None
+        found = []
+        for index, name in enumerate(self.names):
+            if closed := self.closed_form(name):
+                found.append(solved_ratio(closed, allowed) or 0.0)
+                continue
+            if pilot is None:
+                problem = self.problem([0.0, 1.0])
+                pilot = problem.evaluate(NormalSource(0, problem.dimension).draw(_PILOT))
+            if name == SERIES:
+                found.append(0.97 * min(found))
+                continue
+            capacity, margin = pilot[2 * index : 2 * index + 2]
+            ratios = capacity / np.maximum(capacity - margin, 1e-300)
+            reached = max(allowed, 20 / _PILOT)
+            nearer, farther = np.maximum(np.quantile(ratios, [min(10 * reached, (1 + reached) / 2), reached]), 1e-3)
+            found.append(float(farther * (farther / nearer) ** (0.8 * math.log10(reached / allowed))))
+        return [ratio for ratio in found if ratio > 0]
+
+
+def solved_ratio(closed: ClosedForm, allowed: float) -> float | None:
+    """None if no ratio is safe enough, as when a normal capacity is too often negative."""
+    if not closed(1e-4) < allowed < closed(1e4):
+        return None
+    return math.exp(optimize.brentq(lambda log: closed(math.exp(log)) - allowed, math.log(1e-4), math.log(1e4)))
