@@ -47,19 +47,13 @@ def main() -> None:
         rule = {**constants, **trial["factors"], **STUDY["constants"]}
         failure_probability(VARIABLES, "R - D - L", constants=rule, target_cov=trial["estimate"]["cov"], threads=1)
     one_by_one = 50 * (time.perf_counter() - started)
-    print(
-        f"{len(cells)} betas: largest error {np.abs(errors).max():.4f}, root mean square {np.sqrt(np.mean(errors**2)):.4f}"
-    )
-    print(
-        f"{seconds[1]:.1f} s on one thread, {seconds[2]:.1f} s on two; {one_by_one / seconds[1]:.0f} times faster than one by one"
-    )
+    print(f"{len(cells)} betas: worst error {np.abs(errors).max():.4f}, rms {np.sqrt(np.mean(errors**2)):.4f}")
+    print(f"{seconds[1]:.1f} s on one thread, {seconds[2]:.1f} s on two; {one_by_one / seconds[1]:.0f} x one by one")
     connection = {"analysis": {"samples": 10**8, "method": "lhs"}}
     seconds = best_seconds(
         {name: lambda name=name: run_study(name, connection) for name in ("capacity-design", "base-plate")}, 2
     )
-    print(
-        f"10^8 samples of a connection: {seconds['capacity-design']:.1f} s; of the base plate: {seconds['base-plate']:.1f} s"
-    )
+    print(f"10^8 of a connection: {seconds['capacity-design']:.1f} s, base plate: {seconds['base-plate']:.1f} s")
 
 
 if __name__ == "__main__":

@@ -29,6 +29,12 @@ def test_study_examples_run(page):
     assert run_study(tomllib.loads(text))["system"]["status"] == "ok"
 
 
+@pytest.mark.parametrize("page", ["docs/calibration.md", "docs/capacity-design.md"])
+def test_calibration_examples_find_a_factor(page):
+    for text in (text for text in blocks(page, "toml") if text.startswith("kind")):
+        assert run_study(tomllib.loads(text))["factor"]["outcome"] == "found"
+
+
 def test_every_method_family_and_function_is_documented():
     words = set(re.findall(r"[\w-]+", "".join(path.read_text(encoding="utf-8") for path in ROOT.glob("docs/*.md"))))
     assert {*METHODS, *FAMILIES, *FUNCTIONS} <= words

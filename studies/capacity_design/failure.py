@@ -18,7 +18,7 @@ from ...sampling.variables import Variables
 from .plan import Case
 
 SERIES = "series"
-_ATOM = 0.001  # the spacing of the logarithms of a listed demand
+_ATOM = 0.002  # the spacing of the logarithms of a listed demand
 _NOTHING = 1e-5
 _PILOT = 200_000
 
@@ -105,12 +105,13 @@ class Failure:
         if len(self._logs) == 1:
             median, dispersion = math.exp(self._logs[0]), float(self._spreads[0])
             return Lognormal(median=median, dispersion=dispersion) if dispersion else Constant(value=median)
-        # The same variable as a list of values, which the kernels can draw. All that is far too small shares one.
-        typical = np.average(self._logs, weights=self._shares * np.exp(4 * self._logs))
-        edges = np.arange(typical - 2.5, (self._logs + 7 * self._spreads).max() + _ATOM, _ATOM)
+        # The same variable as a list of values, which the kernels can draw.
+        shares, logs, spreads = (one[self._first :] for one in (self._shares, self._logs, self._spreads))
+        edges = np.arange((logs - 7 * spreads).min(), (logs + 7 * spreads).max() + _ATOM, _ATOM)
         masses = np.zeros(len(edges) + 1)
-        for share, centre, spread in list(zip(self._shares, self._logs, self._spreads, strict=True))[self._first :]:
-            masses += share * step_probabilities((edges - centre) / max(spread, 1e-9))
+        for share, centre, spread in zip(shares, logs, np.maximum(spreads, 1e-9), strict=True):
+            low, high = np.searchsorted(edges, [centre - 7 * spread, centre + 7 * spread])
+            masses[low : high + 1] += share * step_probabilities((edges[low:high] - centre) / spread)
         values = np.exp(np.append(edges, edges[-1] + _ATOM) - _ATOM / 2)
         return Empirical(values=values[masses > 1e-30], weights=masses[masses > 1e-30])
 
