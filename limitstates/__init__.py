@@ -1,3 +1,16 @@
-"""Limit states: expressions, Python functions and steel mechanics. They are reached through `phibeta.studies`."""
+"""Limit states: expressions, Python functions, external solvers, and steel mechanics."""
 
-__all__: list[str] = []
+import importlib
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from .braced_frame.model import BracedFrame, FrameResponse, Motion
+
+__all__ = ["BracedFrame", "FrameResponse", "Motion"]
+
+
+def __getattr__(name: str) -> Any:
+    """Import on first use, so that other studies do not wait for the frame's kernels."""
+    if name not in __all__:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(importlib.import_module(".braced_frame.model", __name__), name)

@@ -6,6 +6,7 @@ from .distributions.continuous import Beta, Exponential, Frechet, Gamma, Gumbel,
 from .distributions.discrete import Constant, DiscreteUniform, Empirical
 from .errors import InputError, NoAnswerError
 from .estimate import Estimate
+from .fragility import Fragility, fit_fragility
 from .sensitivity import SobolIndex
 from .variables import sample
 
@@ -18,6 +19,7 @@ __all__ = [
     "Empirical",
     "Estimate",
     "Exponential",
+    "Fragility",
     "Frechet",
     "Gamma",
     "Gumbel",
@@ -28,5 +30,6 @@ __all__ = [
     "SobolIndex",
     "Uniform",
     "Weibull",
+    "fit_fragility",
     "sample",
 ]

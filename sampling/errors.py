@@ -10,6 +10,8 @@ from contextlib import contextmanager
 class InputError(ValueError):
     """The input is wrong. The message names the cause and the remedy."""
 
+    result: object = None  # for input that is only incomplete, a result that says what it lacks
+
 
 class NoAnswerError(RuntimeError):
     """The input is valid, but the method gave no number worth trusting. `result` keeps the diagnostics."""

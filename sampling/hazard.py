@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -11,6 +10,7 @@ from scipy import optimize, special
 
 from .arrays import Floats
 from .errors import InputError
+from .fragility import Fragility
 
 YEARS = 50.0
 _LOWEST, _HIGHEST = 1e-5, 1e3  # g
@@ -29,20 +29,9 @@ def probability_in(rate: float, years: float = YEARS) -> float:
     return -math.expm1(-rate * years)
 
 
-@dataclass(frozen=True)
-class Fragility:
-    """A lognormal probability of failure against intensity."""
-
-    median_g: float
-    dispersion: float
-
-    def __call__(self, levels: Floats) -> Floats:
-        return np.asarray(special.ndtr(np.log(levels / self.median_g) / self.dispersion))
-
-    @classmethod
-    def generic(cls, sa_mce_g: float) -> "Fragility":
-        """Of a code-conforming frame: 10% at the MCE."""
-        return cls(sa_mce_g * math.exp(-special.ndtri(_RISK_AT_MCE) * _RISK_DISPERSION), _RISK_DISPERSION)
+def generic_fragility(sa_mce_g: float) -> Fragility:
+    """Of a code-conforming frame: 10% at the MCE."""
+    return Fragility(sa_mce_g * math.exp(-special.ndtri(_RISK_AT_MCE) * _RISK_DISPERSION), _RISK_DISPERSION)
 
 
 class Bins(NamedTuple):
@@ -111,7 +100,7 @@ class HazardCurve:
         """The Sa_MCE at which the generic frame collapses with 1% in 50 years."""
 
         def excess(log_mce: float) -> float:
-            return self.integral(Fragility.generic(math.exp(log_mce))) / rate_of(_RISK_TARGET) - 1
+            return self.integral(generic_fragility(math.exp(log_mce))) / rate_of(_RISK_TARGET) - 1
 
         if not excess(-7) > 0 > excess(4):
             raise InputError("the hazard gives no risk-targeted Sa_MCE from 0.001 to 50 g. Check its units.")

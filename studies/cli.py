@@ -63,7 +63,7 @@ def _job(study: str, settings: list[str] | None, **analysis: object) -> "Job":
 
 def _deliver(work: Callable[["Progress"], "StudyResult"], out: Path | None, as_json: bool) -> None:
     """Do the work and show its result, which a run with no answer has too."""
-    from ..sampling.errors import NoAnswerError
+    from ..sampling.errors import InputError, NoAnswerError
     from . import output, plots, terminal
     from .runner import result_tables
 
@@ -73,7 +73,7 @@ def _deliver(work: Callable[["Progress"], "StudyResult"], out: Path | None, as_j
     try:
         with terminal.progress_bar() as progress:
             result, failure = work(progress), None
-    except NoAnswerError as error:
+    except (InputError, NoAnswerError) as error:
         if error.result is None:
             raise
         result, failure = error.result, error

@@ -58,8 +58,8 @@ def solve(problem: Problem, analysis: Analysis, progress: Progress, own: OwnMode
     """The body holds `Estimate` objects."""
     try:
         estimates = estimate(problem, analysis, progress)
-        if own:
-            own.require_a_good_run()
+        if own and own.solver:
+            own.solver.require_a_good_run()
     except SolverStopped as stop:
         problem.evaluations = own.solver.asked if own and own.solver else problem.evaluations
         refusal = Estimate(

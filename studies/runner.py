@@ -3,6 +3,7 @@
 import contextlib
 import dataclasses
 import functools
+import importlib
 import math
 import platform
 import time
@@ -10,7 +11,7 @@ from collections.abc import Iterator, Mapping
 from importlib import metadata
 from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
@@ -18,26 +19,25 @@ from ..sampling.errors import InputError, NoAnswerError, located, one_of, sugges
 from ..sampling.estimate import Estimate
 from ..sampling.estimators import settled
 from ..sampling.estimators.analysis import Analysis, Progress, no_progress, part_of
+from ..sampling.fragility import Fragility
 from ..sampling.sensitivity import Sensitivity, SobolIndex
 from ..surrogates.reliability import SURROGATE_METHODS
 from ..surrogates.reliability.settings import SurrogateAnalysis
-from .base_plate import BasePlateStudy
-from .calibration.study import CalibrationStudy
-from .capacity_design import CapacityDesignStudy
 from .compare import Experiment, comparison_tables
 from .display import Table
 from .insight import sensitivity_tables
 from .loading import read_study, study_path, with_overrides
-from .reliability import ReliabilityStudy
 from .schema import CompareSection
 from .study import Outcome, Study
 
 SCHEMA_VERSION = 1
-KINDS: dict[str, type[Study]] = {
-    "reliability": ReliabilityStudy,
-    "base-plate": BasePlateStudy,
-    "calibration": CalibrationStudy,
-    "capacity-design": CapacityDesignStudy,
+# The module and class of each. Only the one in use is imported.
+KINDS = {
+    "reliability": (".reliability", "ReliabilityStudy"),
+    "base-plate": (".base_plate", "BasePlateStudy"),
+    "calibration": (".calibration.study", "CalibrationStudy"),
+    "capacity-design": (".capacity_design", "CapacityDesignStudy"),
+    "collapse": (".collapse", "CollapseStudy"),
 }
 
 _LIBRARIES = dict.fromkeys(SURROGATE_METHODS, ("scikit-learn",)) | {"polynomial-chaos": ("scikit-learn", "chaospy")}
@@ -67,7 +67,7 @@ class StudyResult(Mapping[str, Any]):
 
 def _plain(value: Any) -> Any:
     """The value as strict JSON holds it: what is not finite does not exist."""
-    if isinstance(value, Estimate | SobolIndex):
+    if isinstance(value, Estimate | Fragility | SobolIndex):
         return _plain({key: item for key, item in vars(value).items() if key != "surrogates"})
     if isinstance(value, Mapping):
         return {str(key): _plain(item) for key, item in value.items()}
@@ -78,10 +78,15 @@ def _plain(value: Any) -> Any:
     return None if isinstance(value, float) and not math.isfinite(value) else value
 
 
+def _study_class(kind: str) -> type[Study]:
+    module, name = KINDS[kind]
+    return cast(type[Study], getattr(importlib.import_module(module, __package__), name))
+
+
 def result_tables(result: Mapping[str, Any]) -> list[Table]:
     if "comparison" in result:
         return comparison_tables(result)
-    return [*KINDS[result["kind"]].tables(result), *sensitivity_tables(result)]
+    return [*_study_class(result["kind"]).tables(result), *sensitivity_tables(result)]
 
 
 def analysis_from(table: Mapping[str, Any]) -> tuple[Analysis, list[str]]:
@@ -112,8 +117,9 @@ class Job:
             path = None if isinstance(source, Mapping) else study_path(Path(source))
             data = with_overrides(source if path is None else read_study(path, self.warnings), overrides)  # type: ignore[arg-type]
             self.kind = one_of("kind", data.get("kind", "reliability"), KINDS)
-            self.study = KINDS[self.kind](data, path.parent if path else Path())
+            self.study = _study_class(self.kind)(data, path.parent if path else Path())
             self.analysis, unread = analysis_from(self.study.analysis_table())
+            self.study.check(self.analysis)
             keys = self.study.keys
             with located("sensitivity"):
                 self.sensitivity = keys.sensitivity and Sensitivity(**keys.sensitivity.model_dump())
@@ -181,6 +187,10 @@ class Job:
             },
             outcome.surrogates,
         )
+        if outcome.incomplete:
+            refusal = InputError(f"{self.label}: {outcome.incomplete}")
+            refusal.result = result
+            raise refusal
         if outcome.unanswered:
             more = f" ({len(outcome.unanswered) - 1} more in the warnings.)" * (len(outcome.unanswered) > 1)
             raise NoAnswerError(f"{self.label}: {outcome.unanswered[0]}{more}", result)

@@ -22,6 +22,7 @@ class Outcome:
     body: dict[str, Any] = field(default_factory=dict)
     warnings: list[str] = field(default_factory=list)
     unanswered: list[str] = field(default_factory=list)
+    incomplete: str = ""  # why the input is refused, when the body says what would complete it
     surrogates: dict[str, Any] = field(default_factory=dict)  # by limit state
 
     def review(self, label: str, estimate: Estimate, explained: bool = False) -> None:
@@ -77,6 +78,9 @@ class Study(ABC):
     def analysis_table(self) -> Mapping[str, Any]:
         """With the kind's own defaults."""
         return self.keys.analysis
+
+    def check(self, analysis: Analysis) -> None:  # noqa: B027
+        """Refuse settings that the kind cannot run with."""
 
     def running(self) -> AbstractContextManager[None]:
         """Whatever its problem needs while it is evaluated."""

@@ -115,6 +115,8 @@ class Command(Program):
         command = [str(self._found()), *(word.filled(values) for word in self.words)]
         bench.evidence = folder = bench.new_folder()
         self.sources.copy_to(folder)
+        for name, array in self.arrays.items():
+            (folder / f"{name}.txt").write_text("".join(f"{value!r}\n" for value in array(values[name]).tolist()))
         for name, template in self.templates.items():
             (folder / name).parent.mkdir(parents=True, exist_ok=True)
             (folder / name).write_bytes(template.filled(values).encode(errors="surrogateescape"))

@@ -44,7 +44,7 @@ class Worker:
         if timeout:
             timer.start()
         try:
-            print(json.dumps(request), file=self._process.stdin, flush=True)
+            print(json.dumps(request, default=lambda array: array.tolist()), file=self._process.stdin, flush=True)
             line = self._process.stdout.readline()
         except (OSError, ValueError):
             line = ""

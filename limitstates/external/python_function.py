@@ -22,7 +22,8 @@ class _Bound(Program):
         self.bound = Function(function, variables, constants)
         self.inputs = (*(variables if self.bound.takes_vector else ()), *self.bound.names)
 
-    def _arguments(self, values: Mapping[str, float]) -> tuple[list[float], dict[str, float]]:
+    def _arguments(self, numbers: Mapping[str, float]) -> tuple[list[Any], dict[str, Any]]:
+        values = {**numbers, **{name: array(numbers[name]) for name, array in self.arrays.items()}}
         leading = self.bound.variables if self.bound.takes_vector else self.bound.by_position
         return [values[name] for name in leading], {name: values[name] for name in self.bound.by_keyword}
 

@@ -8,7 +8,7 @@ import tempfile
 import threading
 import time
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
@@ -18,6 +18,7 @@ import numpy as np
 
 from ...sampling.arrays import Floats
 from ...sampling.errors import InputError, NoAnswerError
+from ...sampling.estimators.analysis import Progress, no_progress
 from .processes import RunFailed, Worker
 from .store import Key, Store
 
@@ -48,6 +49,7 @@ class Program(ABC):
 
     inputs: tuple[str, ...]  # the variables and constants that it is given
     outputs: tuple[str, ...]
+    arrays: Mapping[str, Callable[[float], Floats]] = {}  # inputs whose number stands for a list of values
     reads: dict[str, str] = {}  # digests of the other files that its runs turned out to read
 
     @abstractmethod
@@ -96,6 +98,11 @@ class Solver:
     def asked(self) -> int:
         return len(self._asked)
 
+    def require_a_good_run(self) -> None:
+        if 0 < self.asked == len(self.failures):
+            first = next(iter(self.failures.values()))
+            raise SolverStopped(f"Every run of the model failed, which points to a fault in it. The first: {first}.")
+
     def record(self) -> dict[str, Any]:
         folder = self._store and self._store.folder
         counts = {
@@ -105,11 +112,11 @@ class Solver:
         }
         return {**counts, "on_failure": self.policy.on_failure, "store": folder and str(folder)}
 
-    def __call__(self, inputs: Floats) -> Floats:
+    def __call__(self, inputs: Floats, progress: Progress = no_progress) -> Floats:
         """The outputs, as rows, at the columns of `inputs`. A failed run gives NaN."""
         keys = [tuple(column) for column in inputs.T.tolist()]
         if wanted := [key for key in dict.fromkeys(keys) if not self._is_known(key)]:
-            self._run_all(wanted)
+            self._run_all(wanted, progress)
         self._asked.update(keys)
         records = [self.store.records[key] for key in keys]
         self.failures |= {key: one["failure"] for key, one in zip(keys, records, strict=True) if "y" not in one}
@@ -124,7 +131,7 @@ class Solver:
         enough_time = (record.get("timeout") or math.inf) >= (policy.timeout or math.inf)
         return policy.on_failure != "stop" and not policy.rerun_failed and enough_time
 
-    def _run_all(self, keys: list[Key]) -> None:
+    def _run_all(self, keys: list[Key], progress: Progress) -> None:
         waiting: queue.SimpleQueue[Key] = queue.SimpleQueue()
         for key in keys:
             waiting.put(key)
@@ -140,6 +147,7 @@ class Solver:
                         halt.set()  # the runs under way are let finish, as they have been paid for
                         raise
                     finished.append(key)
+                    progress(len(finished) / len(keys))
 
         benches = self._ready(min(self.policy.workers, len(keys)))
         pool = ThreadPoolExecutor(len(benches))

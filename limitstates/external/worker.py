@@ -100,7 +100,11 @@ def returned_values(result: Any, outputs: Sequence[str]) -> list[float]:
         for name in (name for name in outputs if name not in result):
             raise Unusable(f"the function returned no '{name}', only {', '.join(map(str, result))}. Set outputs.")
         result = [result[name] for name in outputs]
-    values = list(result) if isinstance(result, list | tuple) else [result]
+    parts = [
+        part.tolist() if hasattr(part, "tolist") else part
+        for part in (result if isinstance(result, list | tuple) else [result])
+    ]
+    values = [value for part in parts for value in (part if isinstance(part, list | tuple) else [part])]
     if len(values) != len(outputs) or any(isinstance(value, str | list | tuple | complex) for value in values):
         raise Unusable(f"the function returned {repr(result)[:80]}, not one number for each of {', '.join(outputs)}.")
     return [float(value) for value in values]
@@ -132,6 +136,10 @@ def _contents() -> dict[str, int | None]:
     return found
 
 
+def _as_array(value: Any) -> Any:
+    return importlib.import_module("numpy").array(value) if isinstance(value, list) else value
+
+
 class Caller:
     """Calls a function in a folder that is each time as its import left it, so no run can read another's result."""
 
@@ -145,13 +153,12 @@ class Caller:
         self.fresh = _contents()
 
     def __call__(self, request: Mapping[str, Any]) -> dict[str, Any]:
-        leading = request["leading"]
-        if request["vector"]:
-            leading = [importlib.import_module("numpy").array(leading)]
+        leading = [_as_array(one) for one in ([request["leading"]] if request["vector"] else request["leading"])]
+        keywords = {name: _as_array(one) for name, one in request["keywords"].items()}
         os.chdir(self.start)
         try:
             with self.reads.watching():
-                values = returned_values(self.function(*leading, **request["keywords"]), request["outputs"])
+                values = returned_values(self.function(*leading, **keywords), request["outputs"])
         except Unusable:
             raise
         except (Exception, SystemExit) as error:

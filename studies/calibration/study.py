@@ -126,8 +126,8 @@ class CalibrationStudy(Study):
         estimator = Estimator(self.rule, self.situations, analysis)
         try:
             outcome = self._calibrated(estimator, progress)
-            if self.rule.own:
-                self.rule.own.require_a_good_run()
+            if self.rule.own and self.rule.own.solver:
+                self.rule.own.solver.require_a_good_run()
             if estimator.shared and not self._confirmed(estimator):
                 estimator.stop_sharing()
                 outcome = self._calibrated(estimator, progress)

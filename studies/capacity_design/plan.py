@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from ...sampling.errors import InputError, located, one_of, positive
-from ...sampling.hazard import Fragility, HazardCurve
+from ...sampling.hazard import HazardCurve, generic_fragility
 from ..hazard_files import hazard_curve
 from ..records import read_records
 from .components import Component, component_of
@@ -133,7 +133,7 @@ class Plan:
         if given["sa_mce_g"] is None:
             sa_mce = hazard.risk_targeted_mce()
             levels, rates = hazard.bins()
-            contributions = rates * Fragility.generic(sa_mce)(levels)
+            contributions = rates * generic_fragility(sa_mce)(levels)
             self.warnings += hazard.extrapolated("the risk behind Sa_MCE", levels, contributions)
         elif (sa_mce := positive("sa_mce_g", given["sa_mce_g"])) > 10:
             raise InputError(f"sa_mce_g = {sa_mce:g} is too large. It is in g.")
@@ -148,13 +148,8 @@ class Plan:
         if not isinstance(consequence, tuple):
             consequence = probability("p_collapse_given_failure", consequence)
         ramp = not isinstance(consequence, tuple) and (procedure == "integration" if keys.ramp is None else keys.ramp)
-        fragility = Fragility.generic(sa_mce) if procedure == "integration" else None
-        if keys.fragility:
-            fragility = Fragility(
-                *(positive(f"fragility.{key}", getattr(keys.fragility, key)) for key in ("median_g", "dispersion"))
-            )
-            if fragility.dispersion > 2:
-                raise InputError(f"fragility.dispersion = {fragility.dispersion:g} is too large. It is a fraction.")
+        fragility = generic_fragility(sa_mce) if procedure == "integration" else None
+        fragility = keys.fragility.fragility() if keys.fragility else fragility
         return Site(hazard, sa_mce, consequence, ramp, fragility)
 
     def _yield_intensity(

@@ -15,7 +15,8 @@ from scipy import special
 
 from ...sampling.arrays import Floats
 from ...sampling.errors import InputError, finite, positive
-from ...sampling.hazard import Bins, Fragility, HazardCurve, rate_of
+from ...sampling.fragility import Fragility
+from ...sampling.hazard import Bins, HazardCurve, rate_of
 from ..records import read_records
 from ..text import read_text
 

@@ -4,8 +4,8 @@ import math
 import numpy as np
 import pytest
 
-from phibeta.sampling import InputError
-from phibeta.sampling.hazard import Fragility, HazardCurve
+from phibeta.sampling import Fragility, InputError
+from phibeta.sampling.hazard import HazardCurve
 from phibeta.studies.hazard_files import HazardSection, hazard_curve
 from support import SHARED, needs_shared
 

@@ -1,0 +1,1 @@
+"""A single-story braced frame with one degree of freedom, for nonlinear dynamic analysis."""

@@ -1,0 +1,1 @@
+"""Ground motions: their spectra, and a stochastic model of them."""
