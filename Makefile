@@ -23,6 +23,7 @@ benchmark: .venv/has-benchmark
 	$(BIN)/python benchmarks/base_plate.py
 	$(BIN)/python benchmarks/sweep.py
 	$(BIN)/python benchmarks/calibration.py
+	$(BIN)/python benchmarks/collapse.py
 	$(BIN)/python benchmarks/surrogate_models.py
 
 clean:
@@ -32,9 +33,9 @@ $(BIN)/pip:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "phibeta needs Python 3.11 or later: make PYTHON=python3.12")'
 	$(PYTHON) -m venv .venv
 
-# These cover polynomial chaos, whose numpoly may have to be compiled.
+# These cover OpenSees, and polynomial chaos, whose numpoly may have to be compiled.
 .venv/has-test .venv/has-benchmark: .venv/has-%: pyproject.toml | $(BIN)/pip
-	$(BIN)/pip install --quiet --prefer-binary --editable '.[$*,chaos]'
+	$(BIN)/pip install --quiet --prefer-binary --editable '.[$*,chaos,opensees]'
 	touch $@
 
 # Wheels only, so that no C compiler is needed.

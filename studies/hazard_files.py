@@ -95,6 +95,9 @@ def _chosen(candidates: list[Candidate], site: Any, asked: float | None, own: fl
         if len(site) != 2:
             raise InputError(f"site = {site!r} must be a name, or [longitude, latitude].")
         place = [finite("site", value) for value in site]
+        nearest = min(candidates, key=lambda one: math.dist(one.place or (math.inf, 0), place))
+        if nearest.place and math.dist(nearest.place, place) > _SAME_PLACE:
+            raise InputError(f"site = {site!r} is not in the file. The nearest is {list(nearest.place)}.")
         candidates = [one for one in candidates if one.place and math.dist(one.place, place) <= _SAME_PLACE]
     elif site is not None:
         candidates = [one for one in candidates if folded(one.site) == folded(site)]

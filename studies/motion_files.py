@@ -19,6 +19,7 @@ _IN_ONE_G = {"g": 1.0, "m/s2": 9.80665, "cm/s2": 980.665, "gal": 980.665, "in/s2
 _NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
 _NEW_HEADER = re.compile(rf"NPTS\s*=\s*(\d+)\s*,?\s*DT\s*=\s*({_NUMBER})", re.IGNORECASE)
 _OLD_HEADER = re.compile(rf"^\s*(\d+)\s+({_NUMBER})\s+NPTS\s*,?\s*DT", re.IGNORECASE)
+_EXPONENTS = str.maketrans("dD", "ee")
 _HEADER_WITHIN = 30
 _MOST_RECORDS = 10_000
 _STRONGEST = 10.0  # g
@@ -54,10 +55,10 @@ def read_motion(path: str | PathLike[str], *, dt_s: float | None = None, units: 
 
 def _numbers(line: str, number: int) -> list[float]:
     """Fortran writes D for E, and lets a minus sign be the only gap between two numbers."""
-    words = re.split(r"[\s,;]+|(?<=\d)(?=-\d*\.)", line.strip().strip(",;").replace("D", "E").replace("d", "e"))
-    for word in (word for word in words if not re.fullmatch(_NUMBER, word)):
+    words = re.split(r"[\s,;]+|(?<=\d)(?=-\d*\.)", line.strip().strip(",;"))
+    for word in (word for word in words if not re.fullmatch(_NUMBER, word.translate(_EXPONENTS))):
         raise InputError(f"line {number}: '{word[:30]}' is not a number.")
-    return [float(word) for word in words]
+    return [float(word.translate(_EXPONENTS)) for word in words]
 
 
 def _peer(lines: Sequence[str], header: int, count: int, size: float) -> Floats:

@@ -2,6 +2,7 @@
 
 import csv
 import math
+import os
 from pathlib import Path
 
 import pytest
@@ -10,6 +11,23 @@ from phibeta.sampling import Normal
 
 SHARED = Path(__file__).parents[2] / "shared"
 needs_shared = pytest.mark.skipif(not SHARED.is_dir(), reason="the benchmark files are not beside the checkout")
+
+
+def opensees():
+    """It raises RuntimeError without its system libraries. Only outside CI is that a reason to skip."""
+    try:
+        import openseespy.opensees
+    except (ImportError, RuntimeError):
+        if os.environ.get("CI"):
+            raise
+        pytest.skip("OpenSeesPy needs the opensees extra, libblas3 and liblapack3")
+    return openseespy.opensees
+
+
+def published(name, **where):
+    """The rows of one of the sources' tables."""
+    with open(SHARED / "published" / f"{name}.csv", encoding="utf-8") as file:
+        return [row for row in csv.DictReader(file) if where.items() <= row.items()]
 
 
 def standard(*names):

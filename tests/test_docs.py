@@ -16,7 +16,9 @@ def blocks(page, language):
     return re.findall(rf"```{language}\n(.*?)```", (ROOT / page).read_text(encoding="utf-8"), re.DOTALL)
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/python.md", "docs/surrogates.md", "docs/solvers.md"])
+@pytest.mark.parametrize(
+    "page", ["README.md", "docs/python.md", "docs/surrogates.md", "docs/solvers.md", "docs/collapse.md"]
+)
 def test_python_examples_run(page, capsys, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     exec("\n".join(blocks(page, "python")), {})
@@ -33,6 +35,11 @@ def test_study_examples_run(page):
 def test_calibration_examples_find_a_factor(page):
     for text in (text for text in blocks(page, "toml") if text.startswith("kind")):
         assert run_study(tomllib.loads(text))["factor"]["outcome"] == "found"
+
+
+def test_the_collapse_example_gives_a_risk():
+    (text,) = blocks("docs/collapse.md", "toml")
+    assert len(run_study(tomllib.loads(text), {"synthetic.count": 20})["risk"]["trials"]) == 3
 
 
 def test_every_method_family_and_function_is_documented():

@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import dataclass
-from typing import cast
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -64,7 +63,7 @@ class Motion:
             raise InputError(
                 f"{self.name or 'the motion'} would take {count:,} steps of {step:g} s, which is too many."
             )
-        return np.interp(step * np.arange(count), times, self.acceleration_g, right=0.0)
+        return np.asarray(np.interp(step * np.arange(count), times, self.acceleration_g, right=0.0))
 
     def spectrum(self, periods_s: ArrayLike, damping: float = 0.05) -> Floats:
         """Pseudo-spectral acceleration in g. At a period of 0 it is the peak ground acceleration."""
@@ -74,7 +73,7 @@ class Motion:
         if not ((periods >= 0) & (periods <= 100)).all():
             raise InputError("periods must be from 0 to 100 s.")
         ordinates = np.array([self._ordinate(period, damping) for period in periods.ravel().tolist()])
-        return cast(Floats, ordinates.reshape(periods.shape)[()])
+        return ordinates.reshape(periods.shape)[()]
 
     def _ordinate(self, period: float, damping: float) -> float:
         if period == 0:

@@ -1,5 +1,6 @@
 """The calibration of one factor, with any other held fixed."""
 
+import functools
 from collections.abc import Callable, Sequence
 from typing import Any
 
@@ -11,12 +12,12 @@ from ...sampling.estimators.analysis import Progress
 from .criteria import CRITERIA, Betas, weighted_statistics
 from .curves import crossing, last_pass
 from .estimation import Cell, Estimator, Factors, governing
-from .rule import Design, moves_in_steps
+from .rule import Design, jumps_between
+from .situations import Situation
 from .trials import Choice, choose
 
 _COARSE = 0.5  # a change of beta between trials that is too large to interpolate over
 _SUBDIVISIONS, _FINE_ENOUGH = 6, 2e-5
-_STEP_PROBES = 9
 
 
 class Line:
@@ -40,23 +41,22 @@ class Line:
     def run(self, progress: Progress) -> None:
         self._add(self.trials, progress)
         self.larger_is_safer = self._larger_is_safer()
-        self.stepped = len(self.trials) > 1 and self._moves_in_steps()
+        self.stepped = False
         self._slopes = self._least_squares_slopes()
-        for _ in range(12):
+        for refinement in range(12):
             values, betas = self._curves("cautious")
             statistics = np.array([self._statistic(value)(row) for value, row in zip(values, betas, strict=True)])
             if (index := last_pass(values, statistics, self.target)) is None:
                 break
-            safe, unsafe = values[index : index + 2]
-            wide = abs(safe - unsafe) > _FINE_ENOUGH * max(abs(safe), abs(unsafe))
-            if not wide or not (
-                self.stepped or (len(values) == len(self.trials) and self._is_coarse(statistics, index))
-            ):
+            safe, unsafe = values[index : index + 2].tolist()
+            if not self.stepped and self._jumps(safe, unsafe):
+                self.stepped = True
+                self._slopes = self._least_squares_slopes()
+            coarse = statistics[index] - statistics[index + 1] > _COARSE or len(values) < 4
+            fine = abs(safe - unsafe) <= _FINE_ENOUGH * max(abs(safe), abs(unsafe))
+            if fine or not (self.stepped or (coarse and refinement < 3)):
                 break
             self._add(np.linspace(safe, unsafe, _SUBDIVISIONS + 1)[1:-1].tolist())
-
-    def _is_coarse(self, statistics: Floats, index: int) -> bool:
-        return bool(statistics[index] - statistics[index + 1] > _COARSE or len(self.trials) < 4)
 
     def _larger_is_safer(self) -> bool:
         """By the betas at the two ends. Where bounds hide that, by the margins at the medians."""
@@ -84,21 +84,13 @@ class Line:
         rule = self.estimator.rule
         return [rule.design(one, next(iter(rule.combinations)), self.point(value)) for one in self.estimator.situations]
 
-    def _moves_in_steps(self) -> bool:
-        """Judged where it matters, from the designs alone, between the two trials around the target."""
-        values = np.array(sorted(self.trials, reverse=self.larger_is_safer))
-        means = np.array([np.clip(self.betas(value).cautious, -40, 40) @ self.weights for value in values])
-        index = min(int(np.argmin(np.abs(means - self.target))), len(values) - 2)
-        rule, situations = self.estimator.rule, self.estimator.situations
-        probes, leading = (
-            np.linspace(values[index], values[index + 1], _STEP_PROBES).tolist(),
-            next(iter(rule.combinations)),
-        )
-        for situation in situations[:: 1 + len(situations) // 25]:
-            numbers = [rule.design(situation, leading, self.point(value)).numbers for value in probes]
-            if len(set(map(len, numbers))) > 1 or len(set(numbers)) == 1 or moves_in_steps(np.array(numbers)):
-                return True
-        return False
+    def _jumps(self, safe: float, unsafe: float) -> bool:
+        rule, leading = self.estimator.rule, next(iter(self.estimator.rule.combinations))
+
+        def numbers(situation: Situation, value: float) -> tuple[float, ...]:
+            return rule.design(situation, leading, self.point(value)).numbers
+
+        return any(jumps_between(functools.partial(numbers, one), safe, unsafe) for one in self.estimator.situations)
 
     def _least_squares_slopes(self) -> Floats:
         """How fast each situation's beta moves at each trial. Steps are taken at their average slope."""

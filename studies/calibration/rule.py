@@ -1,6 +1,6 @@
 """The user's design rule: a reliability problem for each situation, load combination and value of the factors."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -8,7 +8,6 @@ from typing import Any
 import numpy as np
 
 from ...limitstates.expressions import Expressions, resolved_constants
-from ...sampling.arrays import Floats
 from ...sampling.errors import InputError, located
 from ...sampling.problem import Problem
 from ..marginals import VariableTables
@@ -16,6 +15,8 @@ from ..own_model import OwnModel
 from ..reliability import ReliabilityKeys, chosen_system
 from .situations import Situation
 
+_HALVINGS, _LEAST_JUMP = 14, 0.05  # of the change between two trials
+_ALTERNATIVES = {"mean": ("nominal", "bias"), "std": ("cov",), "cov": ("std",)}
 _OWN_STATISTICS = {"distribution", "statistics", "tests"}
 
 
@@ -39,19 +40,27 @@ def combinations(variables: Mapping[str, Mapping[str, Any]]) -> dict[str | None,
         given = {"statistics": given} if isinstance(given, str) else given
         if not isinstance(given, Mapping) or not given:
             raise InputError(f"variables.{name}.companion must be a table, as in {{ mean = 0.8 }}, or name statistics.")
-        inherited = dict(leading[name])
-        if given.keys() & _OWN_STATISTICS:  # it stands alone, but for the nominal value if it can use one
-            inherited = {
-                k: v for k, v in inherited.items() if k == "nominal" and given.keys() & {"statistics", "tests", "bias"}
-            }
-        inherited.pop("maximum_of", None)
-        accompanying[name] = inherited | dict(given)
+        with located(f"variables.{name}.companion"):
+            accompanying[name] = _companion(leading[name], given)
     if len(accompanying) == 1:
         raise InputError(
             f"only {next(iter(accompanying))} has a companion, so it would always lead. Give one to every load that "
             'varies in time; a load that is otherwise absent takes { distribution = "constant", value = 0 }.'
         )
     return {name: {**leading, **accompanying, name: leading[name]} for name in accompanying} or {None: leading}
+
+
+def _companion(load: Mapping[str, Any], given: Mapping[str, Any]) -> dict[str, Any]:
+    if not given.keys() & _OWN_STATISTICS:
+        if "statistics" in load and given.keys() & {"mean", "std"}:
+            raise InputError("named statistics are ratios to nominal, so change them with bias or cov.")
+        replaced = {"maximum_of", *(key for own in given for key in _ALTERNATIVES.get(own, ()))}
+        return {key: value for key, value in load.items() if key not in replaced} | dict(given)
+    if not given.keys() & {"statistics", "tests", "bias"} or "nominal" in given:
+        return dict(given)
+    if not load.keys() & {"nominal", "statistics", "tests"}:
+        raise InputError("it is a ratio to a nominal value, and the load has none. Give either of them nominal.")
+    return {"nominal": load.get("nominal", 1.0), **given}
 
 
 class Rule:
@@ -88,7 +97,18 @@ class Rule:
         return Design(Problem(variables, model, system), constants, tuple(numbers), own)
 
 
-def moves_in_steps(numbers: Floats) -> bool:
-    """From designs at evenly spaced values of a factor: whether some number stands still, or jumps."""
-    changes = np.abs(np.diff(numbers, axis=0))
-    return bool((changes.max(axis=0) > 3 * np.median(changes, axis=0) + 1e-12 * np.abs(numbers).max(axis=0)).any())
+def jumps_between(numbers: Callable[[float], Sequence[float]], low: float, high: float) -> bool:
+    """Whether a design's numbers jump as a factor goes from low to high. Only a jump outlasts closing in on it."""
+    ends = [np.array(numbers(low)), np.array(numbers(high))]
+    if len(ends[0]) != len(ends[1]):
+        return True
+    whole = np.abs(ends[1] - ends[0])
+    scale = np.where(whole > 1e-12 * np.abs(ends[0]), whole, np.inf)
+    for _ in range(_HALVINGS):
+        if len(middle := np.array(numbers(value := (low + high) / 2))) != len(scale):
+            return True
+        first, second = ((np.abs(middle - end) / scale).max(initial=0) for end in ends)
+        if max(first, second) < _LEAST_JUMP:
+            return False
+        low, high, ends = (low, value, [ends[0], middle]) if first > second else (value, high, [middle, ends[1]])
+    return True

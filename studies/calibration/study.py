@@ -78,7 +78,7 @@ class CalibrationStudy(Study):
             count *= len(values)
         if count > _MOST_ESTIMATES:
             raise InputError(f"the sweep has {count:,} estimates; the limit is {_MOST_ESTIMATES:,}.")
-        middle = {name: values[len(values) // 2] for name, values in self.trials.items()}
+        self._middle = middle = {name: values[len(values) // 2] for name, values in self.trials.items()}
         cases = [(situation, leading) for situation in self.situations for leading in self.rule.combinations]
         self._first = self.rule.design(*cases[0], middle)
         self.warnings += self._first.problem.warnings + (self._first.own.warnings if self._first.own else [])
@@ -89,7 +89,7 @@ class CalibrationStudy(Study):
             ]
             if len(values) > 1 and ends[0] == ends[1]:
                 raise InputError(
-                    f"the design is the same at {name} = {values[0]:g} and {values[-1]:g}. Widen the trials."
+                    f"the design is the same at {name} = {values[0]:g} and {values[-1]:g}. Check the rule."
                 )
 
     def analysis_table(self) -> Mapping[str, Any]:
@@ -111,6 +111,10 @@ class CalibrationStudy(Study):
                 name: {k: v for k, v in one.items() if k != "tests"} for name, one in keys.variables.items()
             },
             "first_design": {"constants": first.constants, **variable_inputs(first.problem.variables)},
+            "other_combinations": {
+                name: variable_inputs(self.rule.design(self.situations[0], name, self._middle).problem.variables)
+                for name in list(self.rule.combinations)[1:]
+            },
             "model": first.own and first.own.inputs(),
         }
 

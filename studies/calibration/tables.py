@@ -1,5 +1,6 @@
 """A calibration's result for reading."""
 
+import dataclasses
 from collections.abc import Mapping
 from typing import Any
 
@@ -126,6 +127,10 @@ def input_tables(inputs: Mapping[str, Any]) -> list[Table]:
     return [
         Table("definitions", "Design rule", ["name", "role", "value"], rows, notes),
         *variable_tables(inputs["first_design"], f"Variables in the first situation, at {where}"),
+        *(
+            dataclasses.replace(variable_tables(one, f"The same, with {name} leading")[0], name=f"variables_{name}")
+            for name, one in inputs["other_combinations"].items()
+        ),
     ]
 
 

@@ -68,7 +68,8 @@ def choose(name: str, checks: Mapping[float, Sequence[Mapping[str, Any]]], large
     elif best is None:
         missing = [check["label"] for check in checks[following] if check["verdict"] == "fail" and "label" in check]
         outcome, where = "none-pass", f"for {', '.join(missing)}" if missing else "the target"
-        remarks.append(f"No trial of {name} passes: even {following:g} misses {where}.")
+        opening = f"No trial of {name} passes: even" if len(trials) > 1 else f"{name} ="
+        remarks.append(f"{opening} {following:g} misses {where}.")
     if best is not None and any(check["within_noise"] for check in checks[best]):
         remarks.append(f"The verdict on {name} = {best:g} is within sampling noise of the target: it may fail.")
     failed = [check for check in checks[following] if check["verdict"] == "fail"] if following is not None else []

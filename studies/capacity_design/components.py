@@ -48,7 +48,7 @@ def component_of(keys: CapacityDesignKeys, names: Any, folder: Path, warnings: l
     if keys.modes is not None:
         draft = _from_variables(keys)
     else:
-        with located("component" if keys.factors is None else "factors"):
+        with located("component" if keys.factors is None else "factors and correlations"):
             draft = _built_in(keys, names) if keys.factors is None else _from_table(keys, folder, warnings)
         for name in sorted(keys.variables.keys() - draft.tables.keys()):
             raise InputError(f"variables.{name} is no factor of this component. {suggestion(name, draft.tables)}")
@@ -80,6 +80,8 @@ def _built_in(keys: CapacityDesignKeys, given: Any) -> _Draft:
     else:
         demand = connections.BEAM_DEMAND
     if keys.demand_by_intensity is not None:
+        if keys.demand_case:
+            raise InputError("demand_by_intensity takes the place of demand_case. Remove one of the two.")
         demand = {name: pair for name, pair in demand.items() if name not in _IN_DYNAMIC_ANALYSIS}
     draft = _Draft({}, {}, [], f"Victorsson (2011), Tables {'6-1 and 6-2' if braces == {True} else 'D-1 and D-2'}")
 
@@ -108,6 +110,9 @@ def _from_variables(keys: CapacityDesignKeys) -> _Draft:
         raise InputError(f"the factor '{name}' is not in [variables]. {suggestion(name, keys.variables)}")
     for name in (name for name in keys.variables if name not in used):
         raise InputError(f"variables.{name} is in no mode, and not among demand_factors. Use it or remove it.")
+    for mode, (capacity, _) in modes.items():
+        for name in (name for name in capacity + demand if (capacity + demand).count(name) > 1):
+            raise InputError(f"the factor {name} appears twice in the mode {mode} and its demand. Keep one.")
     if not modes or not all(capacity for capacity, _ in modes.values()):
         raise InputError('each of the [modes] lists its factors of capacity, as in weld = ["material", "model"].')
     return _Draft({}, modes, [])

@@ -1,5 +1,6 @@
 """P(D > C) against phi/gamma, in closed form where there is one, and as a problem to sample."""
 
+import functools
 import math
 from collections.abc import Callable, Sequence
 
@@ -8,7 +9,6 @@ from scipy import optimize, special
 
 from ...limitstates.connections import connection_model
 from ...sampling.arrays import Floats
-from ...sampling.designs import NormalSource
 from ...sampling.distributions.base import Distribution, step_probabilities
 from ...sampling.distributions.continuous import Lognormal, Normal
 from ...sampling.distributions.discrete import Constant, Empirical
@@ -20,7 +20,8 @@ from .plan import Case
 SERIES = "series"
 _ATOM = 0.002  # the spacing of the logarithms of a listed demand
 _NOTHING = 1e-5
-_PILOT = 200_000
+_SCORES = np.linspace(-7, 7, 141)
+_PILOT = 2**16
 
 ClosedForm = Callable[[float], float]
 
@@ -32,6 +33,7 @@ class Failure:
         self.variables, self.modes = case.component.variables, case.component.modes
         self.names = [*self.modes, *[SERIES] * (series and len(self.modes) > 1)]
         self._shares, self._logs, self._spreads = np.ones(1), np.zeros(1), np.zeros(1)
+        self._piloted: dict[str, Floats] = {}
         self._first = 0  # of the intensities that are sampled
         self.analysed = case.demand is not None
         if case.demand is not None:
@@ -58,18 +60,39 @@ class Failure:
             return {"median": None, "dispersion": None}
         return {"median": math.exp(plane[0] - self._logs[0]), "dispersion": math.hypot(*plane[1], self._spreads[0])}
 
-    def contributions(self, mode: str, ratio: float) -> Floats | None:
-        """To P(D > C), by intensity (Eqs. 4-3 and 6-8)."""
-        if (plane := self._plane(mode)) is None:
-            return None
-        spreads = np.maximum(np.hypot(np.linalg.norm(plane[1]), self._spreads), 1e-12)
-        return np.asarray(self._shares * special.ndtr((math.log(ratio) + self._logs - plane[0]) / spreads))
+    def _quantiles(self, mode: str) -> Floats:
+        """Of ln(C/D) at the normal scores `_SCORES`, from a pilot sample. Past its reach they go on straight."""
+        if mode not in self._piloted:
+            capacity, demand = (np.prod([self._pilot[name] for name in side], axis=0) for side in self.modes[mode])
+            reached = np.clip(_SCORES, -3.5, 3.5)
+            ratios = np.quantile(capacity / np.maximum(demand, 1e-9), special.ndtr([*reached, -2.5]))
+            *logs, inner = np.log(np.maximum(ratios, 1e-3))
+            self._piloted[mode] = logs + (inner - logs[0]) * np.minimum(_SCORES - reached, 0)
+        return self._piloted[mode]
+
+    @functools.cached_property
+    def _pilot(self) -> dict[str, Floats]:
+        return dict(zip(self.variables.names, self.variables.design(_PILOT, "sobol", 0), strict=True))
+
+    def contributions(self, mode: str, ratio: float, caution: float = 1.0) -> Floats:
+        """To P(D > C), by intensity (Eqs. 4-3 and 6-8). They are exact only if the factors are lognormal."""
+        demands = math.log(ratio) + self._logs
+        if (plane := self._plane(mode)) is not None:
+            spreads = np.maximum(np.hypot(np.linalg.norm(plane[1]), self._spreads), 1e-12)
+            return np.asarray(self._shares * special.ndtr((demands - plane[0]) / spreads))
+        logs, weights = self._quantiles(mode), special.softmax(-0.5 * _SCORES**2)
+        logs = np.median(logs) + caution * (logs - np.median(logs))
+        chances = special.ndtr((demands[:, None] - logs) / np.maximum(self._spreads, 0.02)[:, None])
+        return np.asarray(self._shares * (chances @ weights))
+
+    def _summed(self, mode: str, ratio: float) -> float:
+        return float(self.contributions(mode, ratio).sum())
 
     def closed_form(self, name: str) -> ClosedForm | None:
         if name != SERIES:
             if self._plane(name) is None:
                 return self._of_two_normals(name)
-            return lambda ratio: float(np.sum(np.asarray(self.contributions(name, ratio))))
+            return functools.partial(self._summed, name)
         planes = [plane for mode in self.modes if (plane := self._plane(mode))]
         if len(planes) < len(self.modes) or len(self._logs) > 1:
             return None
@@ -95,10 +118,8 @@ class Failure:
 
     def drop_weak_shaking(self, largest_ratio: float) -> float:
         """Leave out of the samples the intensities that add nothing at any trial. Gives the share that is left."""
-        by_mode = [self.contributions(mode, largest_ratio) for mode in self.modes]
-        self._first = min(
-            0 if one is None else int(np.searchsorted(np.cumsum(one), _NOTHING * one.sum())) for one in by_mode
-        )
+        by_mode = [self.contributions(mode, largest_ratio, caution=1.5) for mode in self.modes]
+        self._first = min(int(np.searchsorted(np.cumsum(one), _NOTHING * one.sum())) for one in by_mode)
         return float(self._shares[self._first :].sum())
 
     def _demand(self) -> Distribution:
@@ -126,24 +147,10 @@ class Failure:
 
     def rough_ratios(self, allowed: float) -> list[float]:
         """For each of `names`, about where P(D > C) is as allowed. It only places the trials."""
-        pilot = None
-        found = []
-        for index, name in enumerate(self.names):
-            if closed := self.closed_form(name):
-                found.append(solved_ratio(closed, allowed) or 0.0)
-                continue
-            if pilot is None:
-                problem = self.problem([0.0, 1.0])
-                pilot = problem.evaluate(NormalSource(0, problem.dimension).draw(_PILOT))
-            if name == SERIES:
-                found.append(0.97 * min(found))
-                continue
-            capacity, margin = pilot[2 * index : 2 * index + 2]
-            ratios = capacity / np.maximum(capacity - margin, 1e-300)
-            reached = max(allowed, 20 / _PILOT)
-            nearer, farther = np.maximum(np.quantile(ratios, [min(10 * reached, (1 + reached) / 2), reached]), 1e-3)
-            found.append(float(farther * (farther / nearer) ** (0.8 * math.log10(reached / allowed))))
-        return [ratio for ratio in found if ratio > 0]
+        forms = [self.closed_form(mode) or functools.partial(self._summed, mode) for mode in self.modes]
+        if SERIES in self.names:
+            forms.append(lambda ratio, modes=tuple(forms): sum(form(ratio) for form in modes))  # type: ignore[misc]
+        return [ratio for form in forms if (ratio := solved_ratio(form, allowed))]
 
 
 def solved_ratio(closed: ClosedForm, allowed: float) -> float | None:

@@ -100,6 +100,10 @@ class Plan:
             raise InputError(f"added_collapse_probability = {added:g} must be above 0 and up to 0.02: 0.001 is 0.1%.")
         site = self._site(given, procedure)
         sa_y = self._yield_intensity(given, site.sa_mce_g, member, procedure)
+        if member and procedure != "detailed" and site.sa_mce_g > 1.05 * (last := self.demands[member].sa_g[-1]):
+            raise InputError(
+                f"the demand of {member} ends at {last:g} g, but is needed at Sa_MCE = {site.sa_mce_g:.3g} g."
+            )
         target = target_of(procedure, site, sa_y, added, self.warnings)
         solved = "gamma" if given["phi"] is not None and given["gamma"] is None else "phi"
         other = "gamma" if solved == "phi" else "phi"
@@ -139,6 +143,10 @@ class Plan:
             raise InputError(f"sa_mce_g = {sa_mce:g} is too large. It is in g.")
         elif not 1e-5 < hazard.rate(sa_mce) < 5e-3:
             years = 1 / hazard.rate(sa_mce) if hazard.rate(sa_mce) else math.inf
+            if years < 20:
+                raise InputError(
+                    f"sa_mce_g = {sa_mce:g} would be exceeded every {years:.2g} years. Check the hazard's units."
+                )
             self.warnings.append(
                 f"This hazard curve exceeds sa_mce_g = {sa_mce:g} once in {years:,.0f} years, not in about 2,500. "
                 "Are both for the same site and period?"

@@ -79,7 +79,10 @@ class Sweep:
         }
         ends = [case.factor(low), case.factor(high)][:: 1 if case.solved == "phi" else -1]
         factor["interval"] = None if closed or sampled is None or ends[0] == ends[1] else ends
-        if rows and target.allowed < 1:
+        if closed and exact is None and target.allowed < 1:
+            outcome.warnings.append(f"{label}: no factor is safe enough, as the capacity is too often near 0.")
+            factor |= {"recommended": None, "outcome": "none-pass"}
+        elif rows and target.allowed < 1:
             choice = choose(case.solved, {row["value"]: [row] for row in rows}, case.solved == "gamma")
             choice.report(outcome, f"{label}: ")
             factor |= {"recommended": choice.recommended, "outcome": choice.outcome}
@@ -132,9 +135,7 @@ class Sweep:
     def _warn_of_extrapolation(self, case: Case, name: str, ratio: float | None, outcome: Outcome) -> None:
         if not (case.target.bins and case.demand and ratio) or name == SERIES:
             return
-        levels, (medians, spreads) = case.target.bins.levels, case.demand.at(case.target.bins.levels)
-        if (parts := self.failure.contributions(name, ratio)) is None:  # roughly, by the tail of demand alone
-            parts = case.target.bins.rates * (medians * np.exp(spreads) / medians.max()) ** 12
+        levels, parts = case.target.bins.levels, self.failure.contributions(name, ratio)
         outcome.warnings += case.site.hazard.extrapolated(f"the risk of case {case.name}", levels, parts)
         beyond = parts[levels > case.demand.sa_g[-1]].sum() / (parts.sum() or 1)
         if beyond > 0.25:

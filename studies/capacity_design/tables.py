@@ -161,7 +161,9 @@ def _against_published(result: Record) -> list[Table]:
 
 def _stories(inputs: Record) -> list[Table]:
     rows = [list(story.values()) for story in inputs["stories"]]
-    return [Table("stories", "Stories", ["story", "Vy", "V_RSA", "Sa_y (g)", "R_mu"], rows)] * bool(rows)
+    return [
+        Table("stories", "Stories, at the first case's Sa_MCE", ["story", "Vy", "V_RSA", "Sa_y (g)", "R_mu"], rows)
+    ] * bool(rows)
 
 
 def _statistics(inputs: Record) -> list[Table]:

@@ -93,16 +93,14 @@ class Risk:
             lacking = "risk.demand_by_intensity and risk.connection" if ratio_curve is None else "a stripe with reruns"
             outcome.warnings.append(f"The risk against phi/gamma needs {lacking}.")
         else:
-            demands, spreads = ratio_curve.at(levels)
+            at_stripes = np.array([stripe["sa_g"] for stripe in stripes])
             for ratio in self.ratios:
-                added = consequences * special.ndtr(np.log(ratio * demands) / np.maximum(spreads, 1e-9)) * (1 - falls)
-                trials.append(
-                    {
-                        "phi_over_gamma": ratio,
-                        **_risk((falls + added) @ rates),
-                        "added": probability_in(added[0] @ rates),
-                    }
-                )
+                added = consequences * _failing(ratio_curve, ratio, levels) * (1 - falls)
+                parts = {
+                    "added": probability_in(added[0] @ rates),
+                    "p_failure": _failing(ratio_curve, ratio, at_stripes),
+                }
+                trials.append({"phi_over_gamma": ratio, **_risk((falls + added) @ rates), **parts})
             below = (added[0] * rates)[levels < stripes[0]["sa_g"]].sum() / (added[0] @ rates or 1)
             if below > _MUCH_BELOW_STRIPES and not self.consequence:
                 outcome.warnings.append(
@@ -114,6 +112,11 @@ class Risk:
             "without_fracture": _risk(falls @ rates),
             "trials": trials,
         }
+
+
+def _failing(ratio_curve: DemandCurve, phi_over_gamma: float, levels: Floats) -> Floats:
+    medians, spreads = ratio_curve.at(levels)
+    return np.asarray(special.ndtr(np.log(phi_over_gamma * medians) / np.maximum(spreads, 1e-9)))
 
 
 def _risk(rates: Floats) -> dict[str, Any]:

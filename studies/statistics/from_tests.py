@@ -51,6 +51,9 @@ def sample_of(records: Sequence[Record]) -> Sample:
             for r in records
         ]
     )
+    for record, ratio in zip(records, ratios, strict=True):
+        if "ratio" in record and abs(record.number("ratio") / ratio - 1) > 0.02:
+            raise InputError(f"{record.where}: ratio is not measured over predicted, which is {ratio:.3g}.")
     if len(ratios) < 2:
         return Sample(1, ratios[0], 0.0, 0.0, 0.0)
     logs = np.log(ratios)

@@ -118,6 +118,13 @@ def test_two_factors_give_a_frontier_and_its_most_even_pair():
     assert result["factor"]["held"] == {"gamma": 5}
 
 
+def test_a_kink_or_a_situation_that_ignores_the_factor_is_no_step():
+    changes = {"constants.Rn": "max(2, 20 * V^2 * 1.5 / phi)", "calibration.situations": {"V": [0.1, 0.3]}}
+    factor = run_study(STUDY, changes | {"calibration.trial": [0.1, 2.0]})["factor"]
+    assert not factor["stepped"]
+    assert_holds(factor, 1.8 * exact_phi(0.3))
+
+
 def test_discrete_sizes_move_beta_in_steps():
     factor = run_study(STUDY, {"constants.Rn": "ceil(1.5 / phi / 0.23) * 0.23"})["factor"]
     # 8 x 0.23 passes and 7 x 0.23 does not, so the answer is where the size drops.
@@ -227,6 +234,10 @@ def test_a_table_of_situations(write, tmp_path):
         ({"calibration.situations": {"V": [0.1, -0.2]}}, "situation 2"),
         ({"calibration.situations": {"V": [0.1, 0.2]}, "calibration.weights": {"V": [1]}}, "give 2 weights"),
         ({"variables.S.companion": {"bias": 0.3}}, "only S has a companion"),
+        (
+            {"variables.S": {"distribution": "gumbel", "mean": 4, "cov": 0.2, "companion": "live-point-in-time"}},
+            "the load has none",
+        ),
         ({"variables.S": {"statistics": "liev"}}, "Did you mean 'live'"),
         ({"variables.S": {"statistics": "live", "mean": 2}}, "ratios to nominal"),
         ({"variables.S": {"tests": {"ratio": [1.0, 1.1]}}}, "3 or more"),

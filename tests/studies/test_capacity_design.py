@@ -8,7 +8,7 @@ from scipy import integrate, optimize, stats
 from phibeta.sampling import InputError
 from phibeta.studies import run_study
 from phibeta.studies.examples import bundled
-from support import SHARED, assert_within_errors, needs_shared
+from support import SHARED, assert_within_errors, needs_shared, published
 
 CURVES = str(bundled()["capacity-design"].with_name("hazard-0p2s.csv"))
 SITE = {
@@ -27,11 +27,6 @@ EXAMPLE_FACTORS = {
     "demand_factors": ["steel"],
 }
 RATE = -math.log(0.999) / 50
-
-
-def published(name, **where):
-    with open(SHARED / "published" / f"capacity-design-{name}.csv", encoding="utf-8") as file:
-        return [row for row in csv.DictReader(file) if where.items() <= row.items()]
 
 
 def assert_sampled(ratios, truth=None):
@@ -79,7 +74,9 @@ def test_all_published_factors_and_betas():
 def test_the_bundled_values_are_the_sources():
     with open(bundled()["capacity-design"].with_name("capacity-design-published.csv")) as file:
         ours = [row["published_factor"] or row["published_beta"] for row in csv.DictReader(list(file)[1:])]
-    assert ours == [row["value"] for row in published("factors")] + [row["beta"] for row in published("beta-targets")]
+    assert ours == [row["value"] for row in published("capacity-design-factors")] + [
+        row["beta"] for row in published("capacity-design-beta-targets")
+    ]
 
 
 def test_integration_against_quadrature():
@@ -174,8 +171,18 @@ def test_the_detailed_procedure_has_a_closed_form_on_a_power_law():
     assert_sampled(result["phi_over_gamma"])
 
 
+def test_the_detailed_procedure_with_a_gumbel_factor():
+    variables = EXAMPLE_FACTORS["variables"] | {"steel": {"distribution": "gumbel", "location": 1, "scale": 0.1}}
+    rows = {"sa_g": [1, 90], "median": [0.1, 9], "dispersion": [0.2, 0.2]}
+    changes = {"hazard": {"k0": 1e-3, "k": 3}, "procedure": "detailed", "demand_by_intensity": rows}
+    result = run_study(SITE | EXAMPLE_FACTORS, changes | {"variables": variables})
+    cubed = stats.gumbel_r(1, 0.1).moment(3) * math.exp(4.5 * (0.15**2 + 0.2**2))
+    assert_sampled(result["phi_over_gamma"], 14 * (RATE / 1e-3 / cubed) ** (1 / 3))
+    assert result["factor"]["outcome"] == "found"
+
+
 def demand_rows(frame):
-    rows = published("brace-demand", frame=frame)
+    rows = published("capacity-design-brace-demand", frame=frame)
     return [
         {
             "member": r["story"],
@@ -210,12 +217,12 @@ def test_table_5_21(procedure, tolerance):
             "angle_deg": 45,
             "v_rsa": float(r["v_rsa_kips"]),
         }
-        for r in published("r-mu", table="5-17")
+        for r in published("capacity-design-r-mu", table="5-17")
     ]
     changes = {"procedure": procedure, "demand_by_intensity": demand_rows("6-story Design 2"), "sa_mce_g": 1.10}
     cases = run_study(SITE | EXAMPLE_FACTORS, changes | {"stories": stories, "response_modification": 6})["cases"]
     found = {case["name"]: case["modes"]["connection"]["phi_over_gamma"] for case in cases}
-    for row in published("story-phi-over-gamma", table="5-21"):
+    for row in published("capacity-design-story-phi-over-gamma", table="5-21"):
         assert found[row["story"]]["closed_form"] == pytest.approx(
             float(row[f"{procedure}_phi_over_gamma"]), rel=tolerance
         )
@@ -224,7 +231,10 @@ def test_table_5_21(procedure, tolerance):
 @needs_shared
 @pytest.mark.parametrize("table", ["4-4", "5-5", "5-6", "5-7", "5-8", "5-16", "5-17"])
 def test_story_strengths(table):
-    rows, sa_mce = published("r-mu", table=table), {"4-4": 1.44, "5-7": 0.53, "5-8": 0.53}.get(table, 1.10)
+    rows, sa_mce = (
+        published("capacity-design-r-mu", table=table),
+        {"4-4": 1.44, "5-7": 0.53, "5-8": 0.53}.get(table, 1.10),
+    )
     stories = [
         {
             "story": index,
@@ -270,6 +280,7 @@ def test_risk_targeted_mce_on_a_real_curve():
         ({"added_collapse_probability": 0.1}, "0.001 is 0.1%"),
         ({"sa_y_g": 0.3}, "one of r_mu, sa_y_g or stories"),
         ({"procedure": "detailed"}, "needs demand_by_intensity"),
+        ({"demand_by_intensity": {"sa_g": [0.3], "median": [0.6], "dispersion": [0.1]}}, "ends at 0.3 g"),
         ({"phi": 75}, "Write 0.75"),
         ({"phi": 0.75, "gamma": 1, "trial": [0.8]}, "nothing to solve for"),
         ({"hazard.site": "Memphis"}, "New Madrid"),

@@ -117,15 +117,13 @@ def test_sample_writes_a_correlated_hypercube(phibeta, tmp_path):
     assert codes == [0, 2] and (tmp_path / "x.csv").read_text() == run.stdout
 
 
-@pytest.mark.parametrize("name", bundled())
+@pytest.mark.parametrize("name", sorted(bundled().keys() - {"collapse-opensees"}))
 def test_every_example_is_listed_copied_checked_and_run(phibeta, tmp_path, name):
     assert name in phibeta("examples").stdout
     assert phibeta("examples", name, tmp_path).exit_code == 0
     study = tmp_path / f"{name}.toml"
     assert "is a valid" in phibeta("check", study).stdout
-    counting = (
-        [] if "[model]" in study.read_text() or name == "calibration" else ["--method", "lhs", "--samples", "1e6"]
-    )
+    counting = [] if name in ("oscillator", "calibration", "collapse") else ["--method", "lhs", "--samples", "1e6"]
     run = phibeta("run", study, *counting, "--out", tmp_path / "out")
     assert run.exit_code == 0 and "evaluations" in run.stdout
     study.write_text("edited")

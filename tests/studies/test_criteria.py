@@ -44,7 +44,7 @@ def test_a_missing_estimate_is_not_taken_as_safe():
     [
         ({0.9: ["pass"], 0.8: ["pass", "fail"], 0.7: ["pass"]}, False, (0.7, "found", "not monotonic")),
         ({0.8: ["undecided"], 0.7: ["pass"]}, False, (0.7, "undecided", "neither")),
-        ({0.7: ["fail", "undecided"]}, False, (None, "none-pass", "No trial")),
+        ({0.7: ["fail", "undecided"]}, False, (None, "none-pass", "0.7 misses")),
         ({1.2: ["pass"], 1.4: ["pass"]}, True, (1.2, "all-pass", "below 1.2")),
     ],
 )
