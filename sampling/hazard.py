@@ -83,6 +83,16 @@ class HazardCurve:
         """k of the power law through two levels."""
         return math.log(self.rate(low) / self.rate(high)) / math.log(high / low) if high < self.end else math.inf
 
+    def fitted_power_law(self, shortest: float, longest: float) -> tuple[float, float]:
+        """k0 and k, by least squares in log-log space on the points with return periods between these years."""
+        within = self.unbounded | ((self.rates <= 1.001 / shortest) & (self.rates >= 0.999 / longest))
+        if len(set(self.rates[within])) < 2:
+            raise InputError(
+                f"a power law needs two or more points with return periods of {shortest:g} to {longest:,g} years."
+            )
+        slope, level = np.polyfit(np.log(self.levels[within]), np.log(self.rates[within]), 1)
+        return math.exp(level), -float(slope)
+
     def bins(self, start: float = _LOWEST) -> Bins:
         """All shaking above `start`. The last bin holds the whole tail."""
         top = max(min(self.end, _HIGHEST), start)

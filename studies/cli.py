@@ -65,7 +65,7 @@ def _deliver(work: Callable[["Progress"], "StudyResult"], out: Path | None, as_j
     """Do the work and show its result, which a run with no answer has too."""
     from ..sampling.errors import InputError, NoAnswerError
     from . import output, plots, terminal
-    from .runner import result_tables
+    from .runner import result_plots, result_tables
 
     if out:
         output.prepare_folder(out)
@@ -84,7 +84,8 @@ def _deliver(work: Callable[["Progress"], "StudyResult"], out: Path | None, as_j
         terminal.show_tables(result["title"], tables)
     terminal.show_warnings(warning for warning in result["warnings"] if warning not in str(failure))
     if out:
-        earlier = output.write_results(out, result, tables, plots.figures(result))
+        figures = {plot.name: plots.svg_text(plot) for plot in result_plots(result)}
+        earlier = output.write_results(out, result, tables, figures)
         print(f"Results are in {out}." + f" Those they replace are in {earlier}." * bool(earlier), file=sys.stderr)
     if failure:
         raise failure

@@ -15,6 +15,7 @@ from ..sampling.estimators.analysis import DEFAULT_TARGET_COV, Analysis, Progres
 from ..sampling.problem import Problem
 from ..surrogates.reliability import SURROGATE_METHODS
 from .display import Table, formatted
+from .figures import Plot, Series
 from .schema import CompareSection
 from .study import Outcome
 
@@ -146,3 +147,29 @@ def comparison_tables(result: Mapping[str, Any]) -> list[Table]:
     ]
     headings = ["method", "budget", "answers", *(heading for heading, _ in _COLUMNS.values())]
     return [Table("comparison", "Comparison of methods", headings, rows, notes)]
+
+
+def comparison_plots(result: Mapping[str, Any]) -> list[Plot]:
+    rows, pf = [row for row in result["comparison"] if row["rms_error"]], result["reference"]["pf"]
+    if not rows:
+        return []
+
+    def curves(key: str) -> list[Series]:
+        methods = {row["method"]: [other for other in rows if other["method"] == row["method"]] for row in rows}
+        return [
+            Series(name, [r[key] for r in own], [r["rms_error"] for r in own], "both") for name, own in methods.items()
+        ]
+
+    budgets, error = sorted({row["budget"] for row in rows}), "relative root-mean-square error of pf"
+    plain = Series("plain sampling, in theory", budgets, [((1 - pf) / (pf * n)) ** 0.5 for n in budgets], "guide")
+    return [
+        Plot(
+            "convergence",
+            "Error against calls",
+            "calls of the limit state",
+            error,
+            [*curves("evaluations"), plain],
+            "xy",
+        ),
+        Plot("efficiency", "Error against time", "seconds on one thread", error, curves("seconds"), "xy"),
+    ]

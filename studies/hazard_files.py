@@ -38,8 +38,11 @@ class Candidate(NamedTuple):
     points: Any  # a function that gives the levels and rates, as only one curve of many is needed
 
 
-def hazard_curve(section: HazardSection, folder: Path, period_s: float | None, warnings: list[str]) -> HazardCurve:
-    """`period_s` is the structure's. It chooses among a file's periods if the section does not."""
+def hazard_curve(
+    section: HazardSection, folder: Path, period_s: float | None, warnings: list[str], usual_site: str = ""
+) -> HazardCurve:
+    """`period_s` is the structure's. It chooses among a file's periods if the section does not, and
+    `usual_site` among its sites."""
     with located("hazard"):
         asked = None if section.period_s is None else _period(section.period_s)
         forms = [key for key in ("file", "k", "sa_g") if getattr(section, key) is not None]
@@ -53,7 +56,10 @@ def hazard_curve(section: HazardSection, folder: Path, period_s: float | None, w
                 raise InputError(f"k = {k:g} is too steep. It is the slope in log-log space, usually 1 to 4.")
             curve = HazardCurve.power_law(positive("k0", section.k0), k, asked)
         else:
-            found = _chosen(_candidates(section, folder, warnings), section.site, asked, period_s)
+            candidates, site = _candidates(section, folder, warnings), section.site
+            if site is None and usual_site and len({one.site for one in candidates}) > 1:
+                site = usual_site
+            found = _chosen(candidates, site, asked, period_s)
             label = ", ".join(filter(None, (found.site, section.file.name if section.file else "")))
             with located(label or "the curve"):
                 levels, rates = found.points()
@@ -86,7 +92,10 @@ def _candidates(section: HazardSection, folder: Path, warnings: list[str]) -> li
     opening = [folded(cell) for line in text.split("\n", 50)[:50] for cell in re.split(r'[,;\t|"]', line)]
     if "lon" in opening and "sa_g" not in opening:
         return _by_site(path, text, section.years, warnings)
-    return _plain(read_records(path, Path(), _COLUMNS, warnings, {"im_g": "sa_g", "sa_t1_g": "sa_g"}), section.years)
+    return _plain(
+        read_records(path, Path(), _COLUMNS, warnings, {"im_g": "sa_g", "sa_t1_g": "sa_g", "building_id": "site"}),
+        section.years,
+    )
 
 
 def _chosen(candidates: list[Candidate], site: Any, asked: float | None, own: float | None) -> Candidate:

@@ -7,9 +7,11 @@ from typing import Any
 from ..limitstates.expressions import constant_value
 from ..limitstates.parsing import names_in
 from ..sampling.distributions import as_distribution
-from ..sampling.errors import InputError, located
+from ..sampling.errors import InputError, located, suggestion
 from ..sampling.variables import Correlations, Variables
 from .statistics import TEXT_KEYS, with_statistics
+
+_OF_A_RATIO = ("distribution", "bias", "cov", "lower", "upper")
 
 
 class VariableTables:
@@ -48,6 +50,26 @@ class VariableTables:
                 given, source = with_statistics(numbers, self.folder, warnings)
                 self._marginals[key] = as_distribution(given), source, warnings
         return self._marginals[key]
+
+
+def ratio_variables(
+    usual: Mapping[str, tuple[str, float, float]],
+    changes: Mapping[str, Mapping[str, Any]],
+    correlation: Correlations = (),
+) -> Variables:
+    """Ratios to nominal, each from its usual distribution, bias and CoV. A change replaces only the keys it gives."""
+    for name, change in changes.items():
+        if name not in usual:
+            raise InputError(f"variables.{name} is not known. {suggestion(name, usual)}")
+        for key in sorted(change.keys() - set(_OF_A_RATIO)):
+            raise InputError(
+                f"variables.{name}.{key}: it is a ratio to nominal. Change it with: {', '.join(_OF_A_RATIO)}."
+            )
+    tables = {}
+    for name, (distribution, bias, cov) in usual.items():
+        table = {"distribution": distribution, "nominal": 1.0, "bias": bias, "cov": cov, **changes.get(name, {})}
+        tables[name] = {"distribution": "constant", "value": table["bias"]} if table["cov"] == 0 else table
+    return Variables(tables, correlation)
 
 
 def names_used(variables: Mapping[str, Mapping[str, Any]], *definitions: Mapping[str, Any]) -> set[str]:

@@ -39,6 +39,13 @@ class Record:
         with self._cell(column) as cell:
             return check(column, self.parse(cell) if self.parse else cell)
 
+    def numbers(self, column: str, check: Callable[[str, object], float] = finite) -> list[float]:
+        """One number, or in the study itself a list of them."""
+        with self._cell(column) as cell:
+            if isinstance(cell, list) and cell:
+                return [check(column, value) for value in cell]
+        return [self.number(column, check)]
+
     def text(self, column: str, default: str | None = None) -> str:
         if column not in self.cells and default is not None:
             return default

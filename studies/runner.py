@@ -23,8 +23,9 @@ from ..sampling.fragility import Fragility
 from ..sampling.sensitivity import Sensitivity, SobolIndex
 from ..surrogates.reliability import SURROGATE_METHODS
 from ..surrogates.reliability.settings import SurrogateAnalysis
-from .compare import Experiment, comparison_tables
+from .compare import Experiment, comparison_plots, comparison_tables
 from .display import Table
+from .figures import Plot
 from .insight import sensitivity_tables
 from .loading import read_study, study_path, with_overrides
 from .schema import CompareSection
@@ -38,6 +39,10 @@ KINDS = {
     "calibration": (".calibration.study", "CalibrationStudy"),
     "capacity-design": (".capacity_design", "CapacityDesignStudy"),
     "collapse": (".collapse", "CollapseStudy"),
+    "column-splice": (".column_splice", "SpliceStudy"),
+    "column-overdesign": (".column_overdesign", "OverdesignStudy"),
+    "sac-confidence": (".sac_confidence", "ConfidenceStudy"),
+    "vertical-motion": (".vertical_motion", "VerticalMotionStudy"),
 }
 
 _LIBRARIES = dict.fromkeys(SURROGATE_METHODS, ("scikit-learn",)) | {"polynomial-chaos": ("scikit-learn", "chaospy")}
@@ -87,6 +92,10 @@ def result_tables(result: Mapping[str, Any]) -> list[Table]:
     if "comparison" in result:
         return comparison_tables(result)
     return [*_study_class(result["kind"]).tables(result), *sensitivity_tables(result)]
+
+
+def result_plots(result: Mapping[str, Any]) -> list[Plot]:
+    return comparison_plots(result) if "comparison" in result else _study_class(result["kind"]).plots(result)
 
 
 def analysis_from(table: Mapping[str, Any]) -> tuple[Analysis, list[str]]:

@@ -67,6 +67,11 @@ class CommonKeys(Section):
     variables: dict[str, dict[str, Any]] = {}
     correlation: list[CorrelationSection] = []
 
+    def refuse(self, *keys: str) -> None:
+        """Common keys that this kind has no use for."""
+        for key in (key for key in keys if key in self.model_fields_set):
+            raise InputError(f"a {self.kind} study takes no [{key}]. Remove it.")
+
     def correlation_blocks(self) -> list[Correlation]:
         return [Correlation(**block.model_dump()) for block in self.correlation]
 

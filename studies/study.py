@@ -7,11 +7,13 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+from ..sampling.errors import InputError
 from ..sampling.estimate import Estimate
 from ..sampling.estimators.analysis import Analysis, Progress
 from ..sampling.problem import Problem
 from ..sampling.variables import Variables
 from .display import Table
+from .figures import Plot
 from .schema import CommonKeys
 
 
@@ -35,7 +37,7 @@ class Outcome:
             method = estimate.details.get("surrogate", {}).get("sampler", estimate.method)
             self.warnings += [f"{label}: {estimate.note}"] * bool(estimate.surrogates)
             self.warnings.append(
-                f"{method.upper()} is an approximation whose error is unknown and can be large. "
+                f"The method {method} is an approximation whose error is unknown and can be large. "
                 "Confirm it with the method auto."
             )
         if explained:
@@ -71,9 +73,9 @@ class Study(ABC):
     def describe(self) -> list[Table]:
         """For `phibeta check`."""
 
-    @abstractmethod
     def problem(self) -> Problem:
         """The study's one reliability problem, for the commands that need just one."""
+        raise InputError(f"a {self.keys.kind} study has no single limit state to sample, compare or find indices of.")
 
     def analysis_table(self) -> Mapping[str, Any]:
         """With the kind's own defaults."""
@@ -96,6 +98,10 @@ class Study(ABC):
     @abstractmethod
     def tables(result: Mapping[str, Any]) -> list[Table]:
         """A result for reading. It is made from the stored form alone."""
+
+    @staticmethod
+    def plots(result: Mapping[str, Any]) -> list[Plot]:
+        return []
 
 
 def variable_inputs(variables: Variables) -> dict[str, Any]:

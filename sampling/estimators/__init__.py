@@ -18,6 +18,7 @@ from .form import first_or_second_order
 from .importance import importance_sampling
 from .line_sampling import line_sampling
 from .margin import each_output
+from .moments import fourth_moment
 from .subset import subset_simulation
 
 _SAMPLING = ("samples", "target_cov")
@@ -36,6 +37,7 @@ METHODS = {
     "conditional": Method(conditional_sampling, (*_SAMPLING, "starts", "integrate")),
     "form": Method(each_output(first_or_second_order), ("starts",)),
     "sorm": Method(each_output(first_or_second_order), ("starts",)),
+    "fourth-moment": Method(each_output(fourth_moment), ("points",)),
     "importance": Method(each_output(importance_sampling), (*_SAMPLING, "starts", "proposal")),
     "line": Method(each_output(line_sampling), (*_SAMPLING, "starts")),
     "subset": Method(each_output(subset_simulation), (*_SAMPLING, "level_probability")),
@@ -58,10 +60,14 @@ def _thread_pools() -> Any:
     return ThreadpoolController()
 
 
-def one_blas_thread(problem: Problem, analysis: Analysis) -> Any:
+def single_blas_thread() -> Any:
     """More would slow our small products down, and make the digits depend on the machine's cores."""
+    return _thread_pools().limit(limits=1, user_api="blas")
+
+
+def blas_limit_for(problem: Problem, analysis: Analysis) -> Any:
     ours_alone = problem.model.kernel is not None and analysis.method not in DESIGNS
-    return _thread_pools().limit(limits=1, user_api="blas") if ours_alone else contextlib.nullcontext()
+    return single_blas_thread() if ours_alone else contextlib.nullcontext()
 
 
 def estimate(
@@ -69,7 +75,7 @@ def estimate(
 ) -> dict[str, Estimate]:
     """Of the outputs named, or of all."""
     names = names or problem.outputs
-    with one_blas_thread(problem, analysis):
+    with blas_limit_for(problem, analysis):
         estimates = METHODS[analysis.method].run(problem, [*map(problem.outputs.index, names)], analysis, progress)
     return _consistent(problem, dict(zip(names, estimates, strict=True)))
 
@@ -85,7 +91,7 @@ def estimate_each(problems: Sequence[Problem], analysis: Analysis, progress: Pro
         )
 
     found = []
-    with one_blas_thread(problems[0], analysis):
+    with blas_limit_for(problems[0], analysis):
         for estimates in ordered_map(one, range(len(problems)), threads):
             found.append(estimates)
             progress(len(found) / len(problems))

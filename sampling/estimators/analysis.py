@@ -39,6 +39,7 @@ class Analysis:
     proposal: str | None = None
     starts: int | None = None
     level_probability: float | None = None
+    points: int | None = None
 
     def _settle(self, name: str, check: Callable[..., object], *limits: object) -> None:
         if (value := getattr(self, name)) is not None:
@@ -54,6 +55,9 @@ class Analysis:
         self._settle("proposal", one_of, ("cross-entropy", "design-points"))
         self._settle("starts", whole, 1, 1000)
         self._settle("level_probability", _fraction, 0.5)
+        self._settle("points", whole, 5, 15)
+        if (self.points or 1) % 2 == 0:
+            raise InputError(f"points = {self.points} must be odd, such as 5 or 7.")
 
     @property
     def target(self) -> float | None:

@@ -60,7 +60,7 @@ class SharedSampler:
             priority = np.clip(np.log10(weights.mean(axis=1) / self.negligible) / 4 + 1.25, 0.15, 1)
             rows = np.array([flattened(row, _LEAST_EFFECTIVE) for row in weights])
             dominant = weights[effective_count(weights) < _LEAST_EFFECTIVE].argmax(axis=1)
-            seeds = _distinct(np.vstack([rows @ u.T, centres, u[:, dominant].T]))
+            seeds = distinct_points(np.vstack([rows @ u.T, centres, u[:, dominant].T]))
             clusters = Clusters(*thinned(u, priority @ rows), seeds, np.ones(len(seeds)), rounds=2)
             centres, masses = clusters.centres[clusters.masses > 0.004], clusters.masses[clusters.masses > 0.004]
             fitted = Mixture.at(centres, masses + 0.1 / len(masses))
@@ -122,7 +122,7 @@ def cov_for_beta(pf: float, error: float = _BETA_ERROR) -> float:
     return error * math.exp(-0.5 * beta**2) / math.sqrt(2 * math.pi) / min(pf, 0.5)
 
 
-def _distinct(points: Floats) -> Floats:
+def distinct_points(points: Floats) -> Floats:
     squares = (points**2).sum(axis=1)
     near = squares[:, None] + squares - 2 * points @ points.T < 1.0
     kept: list[int] = []

@@ -9,7 +9,9 @@ from scipy import special
 
 from ..arrays import Floats
 from ..estimate import Estimate, beta_of
-from .design_points import DesignPoint, Search, significant
+from ..problem import Problem
+from .analysis import Analysis, no_progress
+from .design_points import NO_DESIGN_POINT, DesignPoint, Search, significant
 from .half_spaces import at_least
 from .margin import Margin, NoEstimate
 from .widened import Guard
@@ -36,13 +38,27 @@ def first_or_second_order(margin: Margin) -> Estimate:
         pf, records = _system(margin)
         beta, how = beta_of(pf), "of the system"
     if margin.analysis.starts != 1 and margin.remaining >= 2 * _PLAIN_SAMPLES:
-        _refuse_if_plainly_wrong(margin, pf)
+        refuse_if_plainly_wrong(margin, pf)
     order = "Second" if margin.analysis.method == "sorm" else "First"
     note = f"{order}-order approximation {how}; its error is unknown."
     return margin.estimate(pf=pf, beta=beta, status="approximate", note=note, details={"design_points": records})
 
 
-def _refuse_if_plainly_wrong(margin: Margin, pf: float) -> None:
+def nearest_point_estimate(problem: Problem, starts: int) -> Estimate:
+    """The Hasofer-Lind index of the first output, as the literature reports it: other design points are left out."""
+
+    def at_nearest(margin: Margin) -> Estimate:
+        point = min(
+            (one for one in Search(margin, [0]).run().points if one.faces), key=lambda one: abs(one.beta), default=None
+        )
+        if point is None:
+            raise NoEstimate(NO_DESIGN_POINT)
+        return margin.estimate(pf=float(special.ndtr(-point.beta)), beta=point.beta, status="approximate")
+
+    return Margin(problem, 0, Analysis(method="form", starts=starts), 10**6, no_progress).answer(at_nearest)
+
+
+def refuse_if_plainly_wrong(margin: Margin, pf: float) -> None:
     """A few samples cannot confirm an approximation, but they do expose a gross error."""
     if pf < _SUSPICIOUSLY_SMALL and Guard(margin).lower_bound > _GROSS_FACTOR**2 * pf:
         raise NoEstimate("Widened sampling shows a likelier way of failing than the design point. Use the method auto.")

@@ -1,5 +1,6 @@
 """Beta against a factor, between the values at which it was estimated."""
 
+import functools
 from collections.abc import Callable
 
 import numpy as np
@@ -48,3 +49,34 @@ def crossing(
     if not statistic(at(safe)) > target > statistic(at(unsafe)):
         return float(safe)
     return float(optimize.brentq(lambda value: statistic(at(value)) - target, safe, unsafe, xtol=1e-12, rtol=1e-10))
+
+
+def rising_root(
+    function: Callable[[float], float | None],
+    target: float,
+    start: float,
+    step: float,
+    limits: tuple[float, float],
+    tolerance: float,
+) -> float | None:
+    """Where a rising function meets the target, by growing steps from `start`. None if it does not."""
+
+    @functools.cache
+    def excess(x: float) -> float:
+        if (value := function(x)) is None:
+            raise _NoValue
+        return value - target
+
+    try:
+        near, step = start, step if excess(start) < 0 else -step
+        while (far := min(max(near + step, limits[0]), limits[1])) != near:
+            if (excess(far) < 0) != (excess(near) < 0):
+                return float(optimize.brentq(excess, near, far, xtol=tolerance))
+            near, step = far, 1.6 * step
+    except _NoValue:
+        pass
+    return None
+
+
+class _NoValue(Exception):
+    pass

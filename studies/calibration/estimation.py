@@ -8,7 +8,7 @@ import numpy as np
 
 from ...sampling.designs import derived_seed
 from ...sampling.estimate import Estimate, beta_range
-from ...sampling.estimators import one_blas_thread
+from ...sampling.estimators import blas_limit_for
 from ...sampling.estimators.analysis import Analysis, Progress, no_progress, part_of
 from ...sampling.estimators.family import estimate_family, estimate_last, shares_samples
 from ...sampling.parallel import ordered_map
@@ -57,7 +57,7 @@ class Estimator:
             return self._family(index, designs, part_of(progress, index, len(tasks)) if threads == 1 else no_progress)
 
         found: list[list[Estimate]] = []
-        with one_blas_thread(first, self.analysis):
+        with blas_limit_for(first, self.analysis):
             for estimates in ordered_map(family, range(len(tasks)), threads):
                 found.append(estimates)
                 progress(len(found) / len(tasks))

@@ -10,7 +10,6 @@ import numpy as np
 from ...sampling.errors import InputError, located, one_of, positive
 from ...sampling.estimators.analysis import Analysis, Progress
 from ...sampling.fragility import Fragility, fit_stripes
-from ...sampling.problem import Problem
 from ...sampling.variables import Variables
 from ...surrogates.reliability.settings import SurrogateAnalysis
 from ..display import Table
@@ -103,9 +102,6 @@ class CollapseStudy(Study):
         if self.simulation is None:
             raise InputError("counts and results have no variables to sample.")
         return self.simulation.analyser.variables
-
-    def problem(self) -> Problem:
-        raise InputError("a collapse study has no single limit state, so it takes no [compare] or [sensitivity].")
 
     def _reruns_note(self) -> str:
         return (

@@ -123,9 +123,10 @@ def test_every_example_is_listed_copied_checked_and_run(phibeta, tmp_path, name)
     assert phibeta("examples", name, tmp_path).exit_code == 0
     study = tmp_path / f"{name}.toml"
     assert "is a valid" in phibeta("check", study).stdout
-    counting = [] if name in ("oscillator", "calibration", "collapse") else ["--method", "lhs", "--samples", "1e6"]
+    as_it_is = name in ("oscillator", "calibration", "collapse", "column-overdesign", "vertical-motion")
+    counting = [] if as_it_is else ["--method", "lhs", "--samples", "1e6"]
     run = phibeta("run", study, *counting, "--out", tmp_path / "out")
-    assert run.exit_code == 0 and "evaluations" in run.stdout
+    assert run.exit_code == 0 and "───" in run.stdout and (tmp_path / "out" / "report.html").is_file()
     study.write_text("edited")
     assert phibeta("examples", name, tmp_path).exit_code == 2 and study.read_text() == "edited"
 
