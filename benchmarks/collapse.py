@@ -6,6 +6,7 @@
 INDEX lists the records. Without it they are synthetic.
 """
 
+import os
 import sys
 import time
 
@@ -67,6 +68,6 @@ def agreement(index: str, store: str) -> None:
 
 if __name__ == "__main__":
     if len(sys.argv) == 3:
-        agreement(*sys.argv[1:])
+        agreement(*map(os.path.abspath, sys.argv[1:]))
     else:
-        speed({"records": sys.argv[1]} if sys.argv[1:] else {})
+        speed({"records": os.path.abspath(sys.argv[1])} if sys.argv[1:] else {})

@@ -8,6 +8,7 @@ from phibeta.limitstates.operations import FUNCTIONS
 from phibeta.sampling.distributions import FAMILIES
 from phibeta.sampling.estimators import METHODS
 from phibeta.studies import run_study
+from phibeta.studies.runner import result_plots
 
 ROOT = Path(__file__).parents[1]
 
@@ -40,6 +41,13 @@ def test_calibration_examples_find_a_factor(page):
 def test_the_collapse_example_gives_a_risk():
     (text,) = blocks("docs/collapse.md", "toml")
     assert len(run_study(tomllib.loads(text), {"synthetic.count": 20})["risk"]["trials"]) == 3
+
+
+@pytest.mark.parametrize("kind", ["column-splice", "column-overdesign", "sac-confidence", "vertical-motion"])
+def test_assessment_examples_run(kind):
+    (text,) = blocks(f"docs/{kind}.md", "toml")
+    result = run_study(tomllib.loads(text))
+    assert result["kind"] == kind and result_plots(result)
 
 
 def test_every_method_family_and_function_is_documented():
