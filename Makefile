@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 FLOORS := sampling surrogates limitstates studies
 
-.PHONY: demo test lint benchmark clean
+.PHONY: demo test lint benchmark validation clean
 
 demo: .venv/has-product
 	$(BIN)/phibeta run base-plate
@@ -25,6 +25,9 @@ benchmark: .venv/has-benchmark
 	$(BIN)/python benchmarks/calibration.py
 	$(BIN)/python benchmarks/collapse.py
 	$(BIN)/python benchmarks/surrogate_models.py
+
+validation: .venv/has-test
+	cd tests && ../$(BIN)/python -m validation
 
 clean:
 	rm -rf .venv build *.egg-info

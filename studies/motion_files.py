@@ -118,7 +118,9 @@ def read_motions(given: Any, folder: Path, warnings: list[str]) -> list[Motion]:
             raise InputError(f"{path} holds no AT2 file. For other files, name an index of file, dt_s and units.")
     elif isinstance(given, str | os.PathLike):
         if path.suffix.casefold() != ".at2":
-            records = read_records(path, Path(), ("file", "dt_s", "units", "npts"), warnings, {"dt": "dt_s"})
+            records = read_records(
+                path, Path(), ("file", "dt_s", "units", "npts"), warnings, {"dt": "dt_s"}, has_notes=True
+            )
             return _distinct([_indexed(record, path.parent) for record in records[: _MOST_RECORDS + 1]], warnings)
         given = [given]
     if not isinstance(given, list) or not given:

@@ -60,9 +60,18 @@ class Record:
 
 
 def read_records(
-    given: Any, folder: Path, columns: Sequence[str], warnings: list[str], aliases: Mapping[str, str] | None = None
+    given: Any,
+    folder: Path,
+    columns: Sequence[str],
+    warnings: list[str],
+    aliases: Mapping[str, str] | None = None,
+    *,
+    has_notes: bool = False,
 ) -> list[Record]:
-    """Headings match in any letter case, with spaces or underscores. A file may have other columns too."""
+    """Headings match in any letter case, with spaces or underscores.
+
+    A file's other columns draw a warning, unless it is of a sort that usually `has_notes`.
+    """
     known = {folded(name): name for name in columns} | {folded(other): name for other, name in (aliases or {}).items()}
     if not isinstance(given, str | os.PathLike):
         return _listed(given, known)
@@ -72,10 +81,14 @@ def read_records(
     for name in (name for name in names.values() if list(names.values()).count(name) > 1):
         raise InputError(f"{path.name} has more than one column for {name}. Keep one.")
     absent = [key for key, name in known.items() if name not in names.values()]
-    for heading in (heading for heading in table.headings if heading not in names):
-        # A misspelt optional column would leave a default in its place.
-        for near in difflib.get_close_matches(folded(heading), absent, n=1, cutoff=0.82):
+    unused = [heading for heading in table.headings if heading not in names]
+    for heading in unused:
+        # A misspelt optional column, or one without its unit, would leave a default in its place.
+        longer = [key for key in absent if key.rpartition("_")[0] == folded(heading)]
+        for near in longer + difflib.get_close_matches(folded(heading), absent, n=1, cutoff=0.8):
             raise InputError(f"{path.name}: the column '{heading}' is not known. Did you mean '{known[near]}'?")
+    if unused and not has_notes:
+        warnings.append(f"{path.name}: these columns are not read: {', '.join(unused[:20])}.")
     return [
         Record(f"{path.name}, line {row.line}", {names[h]: c for h, c in row.cells.items() if h in names}, table.number)
         for row in table.rows
@@ -98,9 +111,13 @@ def _listed(given: Any, known: Mapping[str, str]) -> list[Record]:
     for key in (key for row in given for key in row if folded(key) not in known):
         raise InputError(f"unknown key '{key}'. {suggestion(key, known.values())}")
     return [
-        Record(f"entry {index}", {known[folded(key)]: value for key, value in row.items() if value is not None})
+        Record(f"entry {index}", {known[folded(key)]: value for key, value in row.items() if not _blank(value)})
         for index, row in enumerate(given, 1)
     ]
+
+
+def _blank(value: object) -> bool:
+    return value is None or (isinstance(value, str) and not value.strip())
 
 
 def grouped(records: Sequence[Record], column: str, default: str) -> dict[str, list[Record]]:

@@ -11,6 +11,7 @@ from ...sampling.arrays import Floats
 from ...sampling.errors import InputError, positive
 from ..records import Record, grouped, read_records
 
+_NEAR_YIELD = 0.8
 _LEAST_RECORDS = 3
 _COLUMNS = ("member", "sa_g", "median", "dispersion", "record", "demand", "nominal", "collapsed")
 
@@ -65,6 +66,11 @@ def demand_curves(given: Any, folder: Path, warnings: list[str]) -> dict[str, De
         if curve.median.max() > 10 or curve.dispersion.max() > 1.5:
             raise InputError(
                 f"member {member}: demands are ratios to the nominal value, and dispersions are fractions."
+            )
+        if curve.median[0] > _NEAR_YIELD:
+            warnings.append(
+                f"Member {member} is near yield at {curve.sa_g[0]:g} g, its lowest level. Below that its demand is "
+                "taken in proportion to Sa, which may be too low. Add lower levels."
             )
     return curves
 

@@ -52,6 +52,23 @@ class RandomFrame:
             frame.checked(own_medians)
         self.median = BracedFrame(period_s=keys.period_s, time_step_s=keys.time_step_s, **given | own_medians)
 
+    def doubts(self) -> list[str]:
+        """Ratios that are far out when some properties are in other units than the rest."""
+        p = self.median.properties
+        ratios = (
+            ("brace_Fy / E", p["brace_Fy"] / p["E"], 5e-4, 5e-3),
+            ("frame_Fy / E", p["frame_Fy"] / p["E"], 5e-4, 5e-3),
+            ("brace_Fu / brace_Fy", p["brace_Fu"] / p["brace_Fy"], 0.8, 2.5),
+            ("height / brace_depth", p["height"] / p["brace_depth"], 6, 150),
+            ("bay / height", p["bay"] / p["height"], 0.4, 6),
+            ("brace_Ag / brace_depth^2", p["brace_Ag"] / p["brace_depth"] ** 2, 0.02, 1),
+        )
+        return [
+            f"{name} is {value:.2g}, which is unusual. Are all the frame's properties in one set of units?"
+            for name, value, low, high in ratios
+            if not low <= value <= high
+        ]
+
     def sides(self, column: Floats) -> list[dict[str, float]]:
         """All properties of one model, as each of its two braces sees them."""
         drawn = dict(zip(self.variables.names, column.tolist(), strict=True))

@@ -94,15 +94,25 @@ class Risk:
             outcome.warnings.append(f"The risk against phi/gamma needs {lacking}.")
         else:
             at_stripes = np.array([stripe["sa_g"] for stripe in stripes])
+            # A brace that has yielded keeps its force as Sa falls, so at worst D / C holds for another octave down.
+            lowest, missed = float(ratio_curve.sa_g[0]), []
+            held = np.where(levels > lowest / 2, np.maximum(levels, lowest), levels)
             for ratio in self.ratios:
-                added = consequences * _failing(ratio_curve, ratio, levels) * (1 - falls)
+                usual, worst = (_failing(ratio_curve, ratio, at) for at in (levels, held))
+                added = consequences * [usual, usual, worst] * (1 - falls)
+                missed.append(consequences[0] * (worst - usual) * (1 - falls[0]) @ rates / (added[0] @ rates or 1))
                 parts = {
                     "added": probability_in(added[0] @ rates),
                     "p_failure": _failing(ratio_curve, ratio, at_stripes),
                 }
                 trials.append({"phi_over_gamma": ratio, **_risk((falls + added) @ rates), **parts})
             below = (added[0] * rates)[levels < stripes[0]["sa_g"]].sum() / (added[0] @ rates or 1)
-            if below > _MUCH_BELOW_STRIPES and not self.consequence:
+            if max(missed) > _MUCH_BELOW_STRIPES:
+                outcome.warnings.append(
+                    f"The added risk may be {1 + max(missed):.1f} times as large or more, as connections already fail "
+                    f"at {lowest:g} g, the lowest level with demands. Add lower ones."
+                )
+            elif below > _MUCH_BELOW_STRIPES and not self.consequence:
                 outcome.warnings.append(
                     f"{below:.0%} of the added risk is from below the lowest stripe. Add a lower one."
                 )

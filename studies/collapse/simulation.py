@@ -31,6 +31,7 @@ class Simulation:
     def __init__(self, keys: CollapseKeys, folder: Path, warnings: list[str]) -> None:
         self.keys = keys
         self.frame = None if keys.frame is None else RandomFrame(keys, folder)
+        warnings += self.frame.doubts() if self.frame else []
         if self.frame is None and keys.period_s is None:
             raise InputError("a model needs period_s, at which the records are scaled.")
         if keys.stripes_g is None:

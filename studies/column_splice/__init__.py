@@ -19,7 +19,7 @@ from ..records import Record, grouped, read_records
 from ..schema import validated
 from ..study import Outcome, Study, variable_inputs
 from . import cloud, risk, scaled
-from .assessment import Analyses, Assessment, Settings, first_of, fracture_levels, relative
+from .assessment import Analyses, Assessment, Settings, first_of, fracture_levels, joint_capacity
 from .keys import SpliceKeys
 from .splices import check_formula, read_splices
 from .tables import input_tables, splice_plots, splice_tables
@@ -43,12 +43,14 @@ class SpliceStudy(Study):
             raise InputError("intensity needs a cloud for every splice.")
         if keys.same_frame and (len(self.splices) < 2 or not (keys.cloud is not None or keys.ida is not None)):
             raise InputError("same_frame needs two or more splices, with a cloud or an ida.")
-        periods = {splice.given.get("period_s") for splice in self.splices}
-        hazard = keys.hazard and hazard_curve(
-            keys.hazard, folder, periods.pop() if len(periods) == 1 and not measure else None, []
-        )
+        if keys.same_frame and any(splice.given.keys() & {"median_g", "pulse_median_g"} for splice in self.splices):
+            raise InputError("same_frame joins the splices record by record, so it cannot use their own medians.")
         factor = None if keys.dispersion_factor is None else positive("dispersion_factor", keys.dispersion_factor)
-        self.settings = Settings(measure or None, factor, hazard or None)
+        self.settings = {}
+        for splice in self.splices:
+            period = None if measure else splice.given.get("period_s")
+            hazard = hazard_curve(keys.hazard, folder, period, self.warnings) if keys.hazard else None
+            self.settings[splice.name] = Settings(measure or None, factor, hazard)
 
     def _by_splice(self, key: str, columns: Sequence[str], shared: bool = False) -> Iterator[tuple[str, list[Record]]]:
         """Rows that name no splice belong to the only one; or if `shared`, to all."""
@@ -76,10 +78,10 @@ class SpliceStudy(Study):
                 for one in clouds.values():
                     one.fit(cloud.Measure())
             self.analyses[name].clouds = clouds
-        for name, rows in self._by_splice("stripes", scaled.COLUMNS[:4]):
-            self.analyses[name].stripes = rows
+        for name, rows in self._by_splice("stripes", scaled.COLUMNS[:5]):
+            self.analyses[name].stripes = scaled.of_one_loading(rows, self.warnings)
         for name, rows in self._by_splice("ida", scaled.COLUMNS):
-            self.analyses[name].curves = scaled.curves_of(rows)
+            self.analyses[name].curves = scaled.curves_of(scaled.of_one_loading(rows, self.warnings))
         periods = {splice.name: splice.given.get("period_s") for splice in self.splices}
         for name, rows in self._by_splice("scenarios", risk.COLUMNS, shared=len(set(periods.values())) == 1):
             if periods[name] is None:
@@ -99,7 +101,7 @@ class SpliceStudy(Study):
 
     def inputs(self) -> dict[str, Any]:
         splices = [{"name": splice.name, **splice.given} for splice in self.splices]
-        hazard = self.settings.hazard and self.settings.hazard.record()
+        hazard = {name: one.hazard.record() for name, one in self.settings.items() if one.hazard}
         return {
             "splices": splices,
             "coefficients": self.keys.coefficients,
@@ -119,13 +121,14 @@ class SpliceStudy(Study):
         return self.splices[0].problem
 
     def run(self, analysis: Analysis, progress: Progress) -> Outcome:
-        outcome, records, capacities = Outcome(), [], []
+        outcome, capacities = Outcome(), []
+        records: list[dict[str, Any]] = []
         for index, splice in enumerate(self.splices):
             check_formula(splice)
             capacities.append(capacity := splice.capacity(analysis, part_of(progress, index, len(self.splices))))
             own, work = (
                 self.analyses[splice.name],
-                Assessment(f"Splice {splice.name}", splice.given, self.settings, outcome),
+                Assessment(f"Splice {splice.name}", splice.given, self.settings[splice.name], outcome),
             )
             with located(work.label):
                 records.append(
@@ -141,6 +144,12 @@ class SpliceStudy(Study):
                 )
         with located("same_frame"):
             first = self._first_fracture(capacities, outcome) if self.keys.same_frame else None
+        if first and first["risk"]:
+            likeliest = max(one["risk"]["annual_rate"] for one in records if one["risk"])
+            if first["risk"]["annual_rate"] < 0.98 * likeliest:
+                outcome.warnings.append(
+                    "The fit for first fracture gives a lower rate than one splice's own. Use the higher."
+                )
         outcome.body = {
             "path": "compiled",
             "evaluations": sum(one.samples for one in capacities),
@@ -152,18 +161,20 @@ class SpliceStudy(Study):
     def _first_fracture(self, capacities: Sequence[Summary], outcome: Outcome) -> dict[str, Any]:
         analyses, given = list(self.analyses.values()), self.splices[0].given
         work = Assessment(
-            "First fracture", {key: given[key] for key in ("period_s",) if key in given}, self.settings, outcome
+            "First fracture",
+            {key: given[key] for key in ("period_s",) if key in given},
+            self.settings[self.splices[0].name],
+            outcome,
         )
         if len({(tuple(one.clouds), tuple(sorted(one.curves))) for one in analyses}) > 1:
             raise InputError("the splices of one frame must have the same records.")
-        medians, widest = (
-            [float(one.quantile(0.5)) for one in capacities],
-            max(capacities, key=lambda one: one.moments(True)[1]),
-        )
+        medians = [float(one.quantile(0.5)) for one in capacities]
         clouds = {key: cloud.envelope([one.clouds[key] for one in analyses], medians) for key in analyses[0].clouds}
         record = {
             "name": "first fracture",
-            "cloud": work.cloud(clouds, relative(widest)) if clouds else None,
+            "cloud": work.cloud(clouds, joint_capacity([one.clouds[max(clouds)] for one in analyses], capacities))
+            if clouds
+            else None,
             "stripes": None,
             "ida": None,
         }

@@ -1,11 +1,11 @@
 """One splice, or the first to fracture of several: from its capacity and analyses to its fragility and risk."""
 
-import dataclasses
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
+from scipy import stats
 
 from ...limitstates.motions.pulses import Rupture
 from ...sampling.arrays import Flags, Floats
@@ -20,6 +20,8 @@ from .risk import rate_record, site_record
 from .scaled import NODES, Curve, fractures, pooled_fragility, pulse_medians, stripe_fragility
 
 _SIGNIFICANT = 0.05
+_JOINT_DRAWS = 4096
+_STRONGEST_RECORD = 6.0  # g
 
 
 @dataclass
@@ -69,6 +71,11 @@ class Assessment:
         }
         self._cloud_curves = curves.get("HV") or curves["H"]
         self.on_sa["cloud"] = self._cloud_curves[Measure()].lognormal
+        strongest, median = first.spectra[:, 0].max(), self._cloud_curves[Measure()].lognormal.median_g
+        if strongest > _STRONGEST_RECORD:
+            self._warn(f"the cloud reaches {strongest:.3g} g. Is sa_T1_g in g?")
+        if median > 2 * strongest:
+            self._warn(f"the median, {median:.3g} g, is far beyond the strongest record. Are the stresses in MPa?")
         for key, cloud in clouds.items():
             if slack := [name for name, peak in zip(cloud.names, cloud.peaks, strict=True) if peak <= 0]:
                 self._warn(f"these {key} records gave no net tension, and are not in the fit: {', '.join(slack)}.")
@@ -146,15 +153,15 @@ class Assessment:
             source, curve = "cloud", self._cloud_curves[measure or Measure()]
         levels, rates = hazard.bins()
         parts = curve(levels) * rates
-        for text in hazard.extrapolated("the risk", levels, parts) + (
-            [] if measure else hazard.mismatch(self.given.get("period_s"))
-        ):
+        for text in hazard.extrapolated("the risk", levels, parts):
             self._warn(text)
         return {"fragility_from": source, "intensity": (measure or Measure()).name, **rate_record(float(parts.sum()))}
 
     def near_fault(self, sites: Mapping[str, list[Rupture]]) -> list[dict[str, Any]] | None:
         if not sites or not (found := self._source()):
             return None
+        if found[0] == "cloud" and self._cloud_curves[Measure()].collapse:
+            self._warn("the near-fault rate is for frames that stand. It leaves out the records that collapsed.")
         periods, medians = (
             ([1.0], [self.given["pulse_median_g"]]) if "pulse_median_g" in self.given else self._pulses or (None, None)
         )
@@ -191,5 +198,17 @@ def first_of(found: Sequence[tuple[Floats, Flags]]) -> tuple[Floats, Flags]:
     return levels.min(axis=0), np.take_along_axis(reached, np.argmin(levels, axis=0)[None], 0)[0]
 
 
-def relative(capacity: Summary) -> Summary:
-    return dataclasses.replace(capacity, edges=capacity.edges / capacity.quantile(0.5))
+def joint_capacity(clouds: Sequence[Cloud], capacities: Sequence[Summary]) -> Summary:
+    """The one capacity that shifts the envelope of demand over median capacity as independent capacities do."""
+    shares = stats.qmc.Sobol(len(capacities), seed=0).random(_JOINT_DRAWS).T
+    peaks = np.array([one.peaks for one in clouds])
+    peaks = peaks[:, peaks.max(axis=0) > 0]
+
+    def mean_log_ratio(own: Floats) -> float:
+        return float(np.log((peaks / own[:, None]).max(axis=0)).mean())
+
+    drawn = np.array([one.quantile(np.append(0.5, own)) for one, own in zip(capacities, shares, strict=True)])
+    at_medians, *others = map(mean_log_ratio, drawn.T)
+    return Summary(
+        np.sort(np.exp(at_medians - np.array(others))), np.full(_JOINT_DRAWS - 1, 1 / (_JOINT_DRAWS - 1)), 0, 0
+    )

@@ -7,12 +7,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...sampling.arrays import Flags, Floats
-from ...sampling.errors import InputError, positive
+from ...sampling.errors import InputError, one_of, positive
 from ...sampling.fragility import Fragility, fit_capacities, fit_stripes
 from ...sampling.summary import Summary
 from ..records import Record, grouped
 
-COLUMNS = ("record_id", "splice_id", "sa_T1_g", "peak_tension_MPa", "fracture_sa_g", "pulse_period_s")
+COLUMNS = ("record_id", "splice_id", "components", "sa_T1_g", "peak_tension_MPa", "fracture_sa_g", "pulse_period_s")
 NODES = (np.arange(200) + 0.5) / 200  # of the capacity's distribution
 _NEIGHBOURS = 5
 
@@ -34,11 +34,19 @@ class Curve:
         return float(np.interp(capacity, peaks, levels)), True
 
 
+def of_one_loading(rows: Sequence[Record], warnings: list[str]) -> list[Record]:
+    """With the vertical component, if there are both."""
+    groups = grouped(rows, "components", "H")
+    loadings = [one_of("components", key, ("H", "HV")) for key in groups]
+    if len(set(loadings)) > 1:
+        warnings.append("Of the scaled records, only the HV rows are used.")
+    return [row for key, own in zip(loadings, groups.values(), strict=True) if key == max(loadings) for row in own]
+
+
 def curves_of(rows: Sequence[Record]) -> dict[str, Curve]:
-    curves = {}
+    curves, summary = {}, any("fracture_sa_g" in row for row in rows)
     for name, own in grouped(rows, "record_id", "").items():
         periods = {row.number("pulse_period_s", positive) for row in own if "pulse_period_s" in row}
-        summary = any("fracture_sa_g" in row for row in own)
         points = sorted(
             (
                 row.number("fracture_sa_g" if summary else "sa_T1_g", positive),
@@ -88,7 +96,10 @@ def pulse_medians(periods: Floats, levels: Floats) -> tuple[Floats, Floats]:
 def stripe_fragility(rows: Sequence[Record], capacity: Summary) -> tuple[list[dict[str, float]], Fragility | None]:
     """Each record counts by the probability that its demand passes the capacity."""
     by_level: dict[float, list[float]] = {}
+    seen: dict[tuple[str, float], Record] = {}
     for row in rows:
+        if "record_id" in row and seen.setdefault((row.text("record_id"), row.number("sa_T1_g")), row) is not row:
+            raise InputError(f"{row.where}: this record appears twice at this level.")
         by_level.setdefault(row.number("sa_T1_g", positive), []).append(row.number("peak_tension_MPa"))
     mean = capacity.moments()[0]
     stripes = [

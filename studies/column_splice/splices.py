@@ -97,6 +97,8 @@ def _splice(
         if not 0 <= (spread := row.number("capacity_dispersion")) <= 1 or given.keys() & set(_GEOMETRY):
             raise InputError(f"{row.where}: a capacity that is given needs a dispersion from 0 to 1, and no geometry.")
         return Splice(name, given | {"capacity_dispersion": spread}, None)
+    if not given.keys() & set(_GEOMETRY):
+        raise InputError(f"{row.where}: give {', '.join(_GEOMETRY)}; or capacity_median_MPa and capacity_dispersion.")
     upper, lower, crack, energy = (row.number(key, positive) for key in _GEOMETRY)
     for fault, text in (
         (crack >= upper, "the crack must be shallower than the upper flange is thick"),

@@ -73,7 +73,15 @@ def _rankings(result: Record) -> list[Table]:
 
 def _fragilities(splice: Record) -> Iterator[tuple[str, str, Record, Record | None]]:
     for fit in splice["cloud"]["fits"] if splice["cloud"] else ():
-        yield f"cloud, {fit['components']}", fit["intensity"], fit["fragility"], fit["at_mean_capacity"]
+        label = f"cloud, {fit['components']}"
+        yield (
+            label + ", if standing" * bool(fit["collapse"]),
+            fit["intensity"],
+            fit["fragility"],
+            fit["at_mean_capacity"],
+        )
+        if fit["collapse"]:
+            yield f"{label}, collapse", fit["intensity"], fit["collapse"], None
     for key, label in (("stripes", "stripes"), ("ida", "IDA")):
         if splice[key] and splice[key]["fragility"]:
             yield label, "Sa(T1)", splice[key]["fragility"], splice[key].get("at_mean_capacity")

@@ -62,7 +62,9 @@ class ConfidenceStudy(Study):
             rows = (
                 []
                 if keys.demands is None
-                else read_records(keys.demands, folder, ("record", "check", "demand"), self.warnings)
+                else read_records(
+                    keys.demands, folder, ("record", "check", "demand"), self.warnings, {"record_id": "record"}
+                )
             )
             self._demands = grouped(rows, "check", "")
         self.details: list[dict[str, Any]] = []
@@ -128,9 +130,11 @@ class ConfidenceStudy(Study):
     def _measured(self, name: str, record: Record) -> dict[str, float]:
         found: dict[str, float] = {}
         if name in self._demands:
-            found["demand"], found["beta_dr"] = median_and_dispersion(
-                [row.number("demand", positive) for row in self._demands[name]]
-            )
+            largest: dict[str, float] = {}  # of a record's stories or connections
+            for row in self._demands[name]:
+                key = row.text("record", row.where)
+                largest[key] = max(largest.get(key, 0), row.number("demand", positive))
+            found["demand"], found["beta_dr"] = median_and_dispersion(list(largest.values()))
         capacities = None
         if "tests" in record and "ida" in record:
             raise InputError("give tests or ida, and a check of its own to the other.")

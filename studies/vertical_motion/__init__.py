@@ -43,6 +43,10 @@ class VerticalMotionStudy(Study):
         self.responses = Responses(keys, folder, self.warnings)
         with located("members"):
             self.members = read_members(keys, self.design, self.responses, folder, self.warnings)
+        if self.design.yield_stress > 150:
+            self.warnings.append(f"expected_yield = {self.design.yield_stress:g} is in ksi. Was MPa meant?")
+        if "years" in keys.model_fields_set and keys.responses is None:
+            self.warnings.append(f"years changes nothing here: each mean_ratio must itself be for {keys.years} years.")
         ratios = {
             one.name: e.mean / a.En
             for one in self.members

@@ -69,15 +69,12 @@ class Design:
         return [stress * area, stress * (m * area + n)]
 
     def drift_controlled(self, row: Record, action: str) -> float | None:
-        if "Rn" in row or "drift_over_limit" not in row:
+        if "Rn" in row or not ("drift_over_limit" in row or _SECTION[action] in row):
             return row.number("Rn", positive) if "Rn" in row else None
+        if (ratio := row.number("drift_over_limit", positive)) > 5:
+            raise InputError(f"{row.where}: drift_over_limit = {ratio:g} is a ratio. Write 0.8 for 80%.")
         factor = 0.6 * row.number("Cv", positive) if action == "shear" else self.phi
-        return (
-            factor
-            * self.yield_stress
-            * row.number("drift_over_limit", positive)
-            * row.number(_SECTION[action], positive)
-        )
+        return factor * self.yield_stress * ratio * row.number(_SECTION[action], positive)
 
 
 def read_members(

@@ -1,4 +1,4 @@
-"""Against values worked independently from Song (2021), and AISC Design Guide 1's examples as others quote them."""
+"""Against values worked independently from Song (2021)."""
 
 import numpy as np
 import pytest
@@ -51,24 +51,9 @@ def test_statics_hold_exactly_when_bearing_does_not_fail():
         assert f <= 4.42 * (1 + 1e-12) and T >= 0 and far_rods >= -1e-9
 
 
-@pytest.mark.parametrize(
-    ("M", "fields", "expected", "tolerance"),
-    [
-        (940, {"N": 19, "B": 19, "g": 1.5}, {"Y": 14, "f": 1.41, "t": 1.36}, 0.01),
-        (3600, {"N": 20, "B": 20, "g": 0.5}, {"Y": 12.0, "T": 156, "t": 1.90}, 0.01),
-        (3600, {"N": 20, "B": 20, "g": 1.5}, {"Y": 12.606, "T": 181.19}, 1e-4),
-        (3600, {"N": 22, "B": 22, "g": 1.5}, {"Y": 9.30}, 0.005),
-        (3600, {"N": 22, "B": 22, "g": 1.5}, {"T": 76.0}, 1 / 76),
-        (3600, {"N": 24, "B": 22, "g": 2.75}, {"Y": 8.60}, 0.005),
-        (3600, {"N": 24, "B": 22, "g": 2.75}, {"T": 42.0}, 1 / 42),
-    ],
-)
-def test_design_guide_examples(M, fields, expected, tolerance):
-    base = connection(376, M, **fields)
-    demands = design.design_demands(base, DG1)
-    found = {"Y": demands.length, "f": demands.stress, "T": demands.tension}
-    found["t"] = design.required_thickness(base, demands, 0.9)
-    assert {key: found[key] for key in expected} == pytest.approx(expected, rel=tolerance)
+def test_design_guide_example_4_7_with_the_edge_distance_that_it_states():
+    demands = design.design_demands(connection(376, 3600, N=20, B=20, g=1.5), DG1)
+    assert (demands.length, demands.tension) == pytest.approx((12.606, 181.19), rel=1e-4)
 
 
 @pytest.mark.parametrize(("d", "bf", "plan"), [(24.5, 9, (38, 22)), (14.2, 10.1, (28, 24)), (18.4, 11.1, (32, 24))])

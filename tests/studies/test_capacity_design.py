@@ -4,6 +4,7 @@ import math
 import numpy as np
 import pytest
 from scipy import integrate, optimize, stats
+from validation.capacity_design import EXAMPLE_FACTORS, demand_rows
 
 from phibeta.sampling import InputError
 from phibeta.studies import run_study
@@ -18,14 +19,6 @@ SITE = {
     "analysis": {"samples": 10**6},
 }
 WORKED = SITE | {"component": "brace-net-section", "r_mu": 4, "p_collapse_given_failure": 0.2}
-EXAMPLE_FACTORS = {
-    "variables": {
-        "strength": {"distribution": "lognormal", "median": 1.4, "dispersion": 0.15},
-        "steel": {"distribution": "lognormal", "median": 1, "dispersion": 0.15},
-    },
-    "modes": {"connection": ["strength"]},
-    "demand_factors": ["steel"],
-}
 RATE = -math.log(0.999) / 50
 
 
@@ -181,19 +174,6 @@ def test_the_detailed_procedure_with_a_gumbel_factor():
     assert result["factor"]["outcome"] == "found"
 
 
-def demand_rows(frame):
-    rows = published("capacity-design-brace-demand", frame=frame)
-    return [
-        {
-            "member": r["story"],
-            "sa_g": float(r["sa_g"]),
-            "median": float(r["median_pmax_over_pyexp"]),
-            "dispersion": float(r["dispersion"]),
-        }
-        for r in rows
-    ]
-
-
 @needs_shared
 def test_table_4_6():
     changes = {
@@ -204,28 +184,6 @@ def test_table_4_6():
     result = run_study(SITE | EXAMPLE_FACTORS, changes | {"fragility": {"median_g": 1.81, "dispersion": 0.45}})
     found = [trial["collapse_probability"] for trial in result["cases"][0]["modes"]["connection"]["trials"]]
     assert found == pytest.approx([0.020, 0.022, 0.037, 0.071], abs=0.002)
-
-
-@needs_shared
-@pytest.mark.parametrize(("procedure", "tolerance"), [("detailed", 0.04), ("simplified", 0.03)])
-def test_table_5_21(procedure, tolerance):
-    stories = [
-        {
-            "story": r["story"],
-            "tension": float(r["tension_kips"]),
-            "compression": float(r["compression_kips"]),
-            "angle_deg": 45,
-            "v_rsa": float(r["v_rsa_kips"]),
-        }
-        for r in published("capacity-design-r-mu", table="5-17")
-    ]
-    changes = {"procedure": procedure, "demand_by_intensity": demand_rows("6-story Design 2"), "sa_mce_g": 1.10}
-    cases = run_study(SITE | EXAMPLE_FACTORS, changes | {"stories": stories, "response_modification": 6})["cases"]
-    found = {case["name"]: case["modes"]["connection"]["phi_over_gamma"] for case in cases}
-    for row in published("capacity-design-story-phi-over-gamma", table="5-21"):
-        assert found[row["story"]]["closed_form"] == pytest.approx(
-            float(row[f"{procedure}_phi_over_gamma"]), rel=tolerance
-        )
 
 
 @needs_shared

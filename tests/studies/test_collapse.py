@@ -5,23 +5,15 @@ import sys
 import numpy as np
 import pytest
 from scipy import stats
+from validation.collapse import COLUMNS, COUNTS, STRIPES, TABLE_4_11, column
 
 from phibeta.limitstates import BracedFrame, Motion
 from phibeta.sampling import InputError, NoAnswerError, fit_fragility
 from phibeta.studies import run_study
 from phibeta.studies.collapse.draws import sampled_models
 from phibeta.studies.runner import Job
-from support import SHARED, assert_within_errors, needs_shared, opensees, published
+from support import assert_within_errors, opensees
 
-STRIPES = [0.4, 0.8, 1.25, 1.5, 2.0]
-COLUMNS = ("sa_g", "models", "collapses_pass_1", "survivors_d_exceeds_c", "added_collapses")
-# Victorsson (2011), Table 4-11.
-TABLE_4_11 = dict(
-    zip(
-        COLUMNS, (STRIPES, [1000] * 5, [0, 35, 214, 402, 602], [17, 111, 114, 70, 65], [0, 11, 36, 19, 14]), strict=True
-    )
-)
-COUNTS = {"kind": "collapse", "counts": TABLE_4_11}
 FRAME = {
     "kind": "collapse",
     "frame": "frame-1",
@@ -29,19 +21,6 @@ FRAME = {
     "synthetic": {"count": 10},
     "analysis": {"samples": 100},
 }
-RECORDS = {
-    "kind": "collapse",
-    "frame": "frame-1",
-    "stripes_g": STRIPES,
-    "records": str(SHARED / "records" / "index.csv"),
-}
-
-
-def column(result, *keys):
-    found = result["stripes"]
-    for key in keys:
-        found = [one[key] for one in found]
-    return np.array(found, float)
 
 
 def test_table_4_11():
@@ -60,47 +39,6 @@ def test_table_4_9():
     assert type(found)(1.81, 0.45)(STRIPES) == pytest.approx([0, 0.03, 0.21, 0.34, 0.59], abs=0.0051)
 
 
-@needs_shared
-def test_table_5_22_but_for_its_two_misprints():
-    rows, result = (
-        published("collapse-two-pass-6-story"),
-        run_study(COUNTS, {"counts": SHARED / "published/collapse-two-pass-6-story.csv"}),
-    )
-    gaps = {
-        (row["sa_g"], key)
-        for row, ours in zip(rows, result["stripes"], strict=True)
-        for key, name in (
-            ("p_collapse_given_failure", "p_coll_given_d_exceeds_c_percent"),
-            ("p_collapse", "p_coll_total_percent"),
-        )
-        if abs(100 * ours[key]["pf"] - float(row[name])) > 0.0501
-    }
-    assert gaps == {("1.50", "p_collapse"), ("2.00", "p_collapse_given_failure")}
-
-
-@needs_shared
-@pytest.mark.parametrize("q", ["1.0", "0.1", "0.2", "table_4_11"])
-def test_table_4_12(q):
-    # The source's curve is lost. This fit is within 4% of the nine points that it prints.
-    logs = np.linspace(math.log(0.1), math.log(10), 60)
-    hazard = {"sa_g": np.exp(logs).tolist(), "annual_rate": np.exp(-6.829 - 2.8331 * logs - 0.4216 * logs**2).tolist()}
-    demand = [
-        {"sa_g": float(r["sa_g"]), "median": float(r["median_pmax_over_py"]), "dispersion": float(r["cov"])}
-        for r in published("collapse-brace-demand", table="4-5", case="frame_1")
-    ]
-    risk = {
-        "fragility": {"median_g": 1.81, "dispersion": 0.45},
-        "demand_by_intensity": demand,
-        "demand_dispersion": 0.15,
-    }
-    risk |= {"connection": {"median": 1.4, "dispersion": 0.15}} | (
-        {"p_collapse_given_failure": float(q)} if "." in q else {}
-    )
-    found = run_study(COUNTS, {"hazard": hazard, "risk": risk})["risk"]
-    ours = [one["p_collapse_50yr"]["pf"] for one in (found["without_fracture"], *found["trials"])]
-    assert ours == pytest.approx([float(row[f"p50_q_{q}"]) for row in published("collapse-p50-conditional")], abs=0.002)
-
-
 def test_risk_has_a_closed_form_on_a_power_law():
     """With D / C level in Sa above a low intensity, the added rate is q P(D > C) times that of standing."""
     demand = {"sa_g": [1e-3], "median": [1.1], "dispersion": [0.1]}
@@ -114,6 +52,17 @@ def test_risk_has_a_closed_form_on_a_power_law():
     base, failing = 1e-4 / 1.3 * math.exp(0.08), stats.norm.cdf(math.log(0.9 * 1.1 / 1.35) / math.hypot(0.1, 0.15))
     rates = found["without_fracture"]["annual_rate"], found["trials"][0]["annual_rate"]
     assert rates == pytest.approx((base, base + 0.2 * failing * (1e-2 - base)), rel=1e-4)
+
+
+@pytest.mark.parametrize(("lowest", "warned"), [([0.8], True), ([0.1, 0.2, 0.4, 0.8], False)])
+def test_stripes_that_start_past_yield_draw_a_warning(lowest, warned):
+    changes = {"stripes_g": [*lowest, 1.5, 2.5], "hazard": {"k0": 1e-3, "k": 2.8}, "risk.p_collapse_given_failure": 1}
+    assert any("connections already fail" in one for one in run_study(FRAME, changes)["warnings"]) == warned
+
+
+@pytest.mark.parametrize("properties", [{"brace_Fy": 415}, {"height": 15, "bay": 30}])
+def test_a_frame_in_mixed_units_is_questioned(properties):
+    assert "one set of units" in " ".join(Job(FRAME, {"properties": properties}).warnings)
 
 
 def test_nothing_rerun_is_undefined_and_reused_analyses_widen_the_interval():
@@ -195,35 +144,6 @@ def test_synthetic_motions_are_declared_and_threads_change_nothing():
     one, two = (run_study(FRAME, {"analysis.threads": threads}) for threads in (1, 2))
     assert one["stripes"] == two["stripes"]
     assert one["motions"]["synthetic"] and any("synthetic" in warning for warning in one["warnings"])
-
-
-@needs_shared
-def test_the_bands_on_the_far_field_records():
-    result = run_study(RECORDS, {"analysis": {"samples": 5000, "seed": 1}})
-    assert np.abs(column(result["median_model"], "collapses") - [0, 1, 9, 16, 26]).max() <= 4
-    assert column(result, "collapses_pass_1") / 5000 == pytest.approx(
-        np.array(TABLE_4_11["collapses_pass_1"]) / 1000, abs=0.11
-    )
-    assert column(result, "demand", "median") == pytest.approx([0.92, 1.07, 1.09, 1.10, 1.11], abs=0.05)
-    q, reruns = column(result, "p_collapse_given_failure", "pf"), column(result, "survivors_d_exceeds_c")
-    assert q[0] < 0.05 and 0.051 < q[1] < 0.170 and 0.232 < q[2] < 0.409
-    # An independent implementation of the same model, also with 5,000 samples.
-    for ours, theirs, count in (
-        (q, [0, 0.14, 0.36, 0.45, 0.56], reruns),
-        (reruns / 5000, [0.020, 0.083, 0.088, 0.084, 0.065], 5000),
-        (column(result, "collapses_pass_1") / 5000, [0, 0.062, 0.234, 0.331, 0.529], 5000),
-    ):
-        assert (np.abs(ours - theirs) <= 3 * np.sqrt(2 * np.multiply(theirs, np.subtract(1, theirs)) / count)).all()
-
-
-def test_table_4_10():
-    demands, spreads = np.array([0.92, 1.07, 1.09, 1.10, 1.11]), np.array([0.10, 0.10, 0.10, 0.09, 0.09])
-    risk = {"demand_by_intensity": {"sa_g": STRIPES, "median": demands, "dispersion": spreads}, "phi_over_gamma": 1}
-    risk["connection"] = {"median": 1.35, "dispersion": 0.15}
-    (trial,) = run_study(COUNTS, {"hazard": {"k0": 1e-3, "k": 2}, "risk": risk})["risk"]["trials"]
-    assert (
-        np.abs(np.subtract(trial["p_failure"], [0.02, 0.11, 0.12, 0.12, 0.13])) <= [0.005, 0.012, 0.005, 0.005, 0.005]
-    ).all()
 
 
 PULSES = [Motion(np.append(np.sin(np.linspace(0, 6 + n, 20)), np.zeros(80 + n)), 0.01, str(n)) for n in range(40)]
