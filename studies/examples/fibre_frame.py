@@ -14,6 +14,7 @@ import openseespy.opensees as ops
 SEGMENTS, POINTS, WEB_FIBRES = 12, 3, 16
 AREAS = {"column": 21.1, "beam": 10.3}
 SPRING = 10.0  # times its member's stiffness
+BRACE_WEIGHT = 4e-4  # of the seismic weight
 TIME_STEP, QUIET = 0.01, 5.0
 LINEAR, COROTATIONAL, ELASTIC = 1, 2, 1
 
@@ -89,7 +90,7 @@ class Frame:
         ops.system("BandGeneral")
         ops.test("NormDispIncr", 1e-6, 25)
         ops.algorithm("Newton")
-        ops.integrator("Newmark", 0.5, 0.25)
+        ops.integrator("HHT", 0.7)  # it damps the ringing of a brace, which fatigue would count as cycles
         ops.analysis("Transient")
         return [2 * math.pi / first, 2 * math.pi / second]
 
@@ -109,15 +110,18 @@ class Brace:
             self.nodes.append(
                 frame.node(x0 + along * (x1 - x0) - bow * (y1 - y0), y0 + along * (y1 - y0) + bow * (x1 - x0))
             )
+        for node in self.nodes[1:-1]:  # without mass, a straightened brace can snap into a folded, false equilibrium
+            ops.mass(node, *[BRACE_WEIGHT * p["weight"] / p["gravity"] / SEGMENTS] * 2, 0.0)
         for end, joint in ((self.nodes[0], base), (self.nodes[-1], top)):
             ops.equalDOF(gusset := frame.node(*ops.nodeCoord(end)), end, 1, 2)
             ops.element(
                 "elasticBeamColumn", next(frame.tags), joint, gusset, 50 * own["Ag"], p["E"], 1e3 * own["I"], LINEAR
             )
         ops.beamIntegration("Lobatto", rule := next(frame.tags), self.section(frame, own), POINTS)
+        # Force-based elements, as in the source, can settle on a false state at a pinned end, and tear there.
         self.elements = [next(frame.tags) for _ in range(SEGMENTS)]
         for element, ends in zip(self.elements, itertools.pairwise(self.nodes), strict=True):
-            ops.element("forceBeamColumn", element, *ends, COROTATIONAL, rule, "-iter", 30, 1e-8)
+            ops.element("dispBeamColumn", element, *ends, COROTATIONAL, rule)
 
     def section(self, frame: Frame, own: dict[str, float]) -> int:
         """A square tube of the brace's area and second moment, with twenty fibres through its depth."""
@@ -146,8 +150,7 @@ class Brace:
 
     def is_torn(self) -> bool:
         """Whether fatigue has taken the whole depth somewhere, as a vanishing axial stiffness shows."""
-        middle = self.elements[SEGMENTS // 2 - 2 : SEGMENTS // 2 + 2]
-        stiffnesses = [ops.sectionStiffness(element, point)[0] for element in middle for point in (1, POINTS)]
+        stiffnesses = [ops.sectionStiffness(element, point)[0] for element in self.elements for point in (1, POINTS)]
         return bool(min(stiffnesses) < 0.05 * self.yield_load)
 
     def remove(self) -> None:
@@ -160,10 +163,12 @@ class Brace:
         self.elements = []
 
 
-def advance(step: float, halvings: int = 4) -> bool:
-    """One step, by other algorithms or in halves if need be."""
+def advance(step: float, halvings: int = 5) -> bool:
+    """One step, in halves if need be. Other algorithms come last, as over a long step they may find a false state."""
     if ops.analyze(1, step) == 0:
         return True
+    if halvings:
+        return advance(step / 2, halvings - 1) and advance(step / 2, halvings - 1)
     ops.test("NormDispIncr", 1e-5, 100)
     for algorithm in (("KrylovNewton",), ("NewtonLineSearch",), ("ModifiedNewton", "-initial")):
         ops.algorithm(*algorithm)
@@ -171,7 +176,7 @@ def advance(step: float, halvings: int = 4) -> bool:
             break
     ops.test("NormDispIncr", 1e-6, 25)
     ops.algorithm("Newton")
-    return done or (halvings > 0 and advance(step / 2, halvings - 1) and advance(step / 2, halvings - 1))
+    return bool(done)
 
 
 def analyse(motion: Any, dt: float, fracture: float, **properties: float) -> tuple[bool, float, list[float]]:
