@@ -24,6 +24,8 @@ benchmark: .venv/has-benchmark
 	$(BIN)/python benchmarks/sweep.py
 	$(BIN)/python benchmarks/calibration.py
 	$(BIN)/python benchmarks/collapse.py
+	$(BIN)/python benchmarks/cluster.py
+	$(BIN)/python benchmarks/reading.py
 	$(BIN)/python benchmarks/surrogate_models.py
 
 validation: .venv/has-test
@@ -36,9 +38,9 @@ $(BIN)/pip:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "phibeta needs Python 3.11 or later: make PYTHON=python3.12")'
 	$(PYTHON) -m venv .venv
 
-# These cover OpenSees, and polynomial chaos, whose numpoly may have to be compiled.
+# These cover Dask, OpenSees, and polynomial chaos, whose numpoly may have to be compiled.
 .venv/has-test .venv/has-benchmark: .venv/has-%: pyproject.toml | $(BIN)/pip
-	$(BIN)/pip install --quiet --prefer-binary --editable '.[$*,chaos,opensees]'
+	$(BIN)/pip install --quiet --prefer-binary --editable '.[$*,chaos,dask,opensees]'
 	touch $@
 
 # Wheels only, so that no C compiler is needed.

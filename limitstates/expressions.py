@@ -84,4 +84,6 @@ class Expressions:
 
 @functools.lru_cache(maxsize=256)
 def _kernel(body: str) -> Any:
-    return generated_model(body, KERNEL_HELPERS, Path(__file__).parent)
+    kernel = generated_model(body, KERNEL_HELPERS, Path(__file__).parent)
+    kernel.recipe = _kernel, (body,)  # how a cluster's worker makes it
+    return kernel

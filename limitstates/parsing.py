@@ -65,6 +65,8 @@ class Steps:
     def read(self, text: object) -> Value:
         if not isinstance(text, str):
             return Value(finite("the value", text))
+        if percent := re.fullmatch(r"\s*(\d{1,20}(?:\.\d{0,20})?)\s*%\s*", text):
+            return Value(float(f"{percent[1]}e-2"))
         try:
             return self._value(self._parsed(text), 0)
         except InputError as error:

@@ -2,6 +2,8 @@
 
 import functools
 import hashlib
+from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
 
@@ -46,6 +48,14 @@ class NormalSource:
         self._stream = new_stream(RANDOM, seed, dimension)
         self._scratch = new_scratch(dimension)
         self._drawn = 0
+
+    @property
+    def state(self) -> tuple[int, Mapping[str, Any]]:
+        return self._drawn, self.generator.bit_generator.state
+
+    @state.setter
+    def state(self, state: tuple[int, Mapping[str, Any]]) -> None:
+        self._drawn, self.generator.bit_generator.state = state
 
     def draw(self, count: int) -> Floats:
         u = np.empty((self._stream.dimension, count))

@@ -63,7 +63,12 @@ class HazardCurve:
         if len(self.levels) < 2 or self.rates[0] == self.rates[-1]:
             raise InputError("a hazard curve needs two or more different rates above 0.")
         x, y = np.log(self.levels), np.log(self.rates)
-        slopes = np.diff(y) / np.diff(x)
+        with np.errstate(all="ignore"):
+            slopes = np.diff(y) / np.diff(x)
+        if not np.isfinite(slopes).all() or slopes.max() > 0 or slopes.min() >= 0:
+            raise InputError("two points of the hazard curve are too close to tell apart.")
+        if y[0] + slopes[0] * min(math.log(_LOWEST) - x[0], 0) > 300:
+            raise InputError(f"the hazard curve starts with a slope of {-slopes[0]:.3g}. It is usually 1 to 4.")
         top = slopes[slopes < 0][-1]  # a level end is rounding, not a rate that never falls
         self._x = np.concatenate([[x[0] - 50], x, [x[-1] + 50]])
         self._y = np.concatenate([[y[0] - 50 * slopes[0]], y, [y[-1] + 50 * top]])

@@ -16,6 +16,7 @@ from .kernels.pipeline import Program, count_failures, evaluate_scores
 from .kernels.scores import Scratch, Stream, new_scratch
 from .kernels.transform import Transform
 from .variables import Variables, identity
+from .work.scope import Step, stop_if_cancelled
 
 
 @dataclass(frozen=True)
@@ -32,6 +33,7 @@ class Model:
     runs: tuple[Floats, Floats] | None = None  # made beforehand, as inputs and outputs. There may be nothing else
     surrogate: Any = None  # already fitted to those runs
     workers: int = 1  # how many runs it makes at a time
+    is_solver: bool = False  # it stores and spreads its own runs, and so stays in this process
 
     @property
     def can_run(self) -> bool:
@@ -94,7 +96,22 @@ class Problem:
         self._counting = threading.Lock()
         self._threads = threading.local()
 
+    def __getstate__(self) -> dict[str, Any]:
+        return {key: value for key, value in vars(self).items() if key not in ("_counting", "_threads", "_program")}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state, _counting=threading.Lock(), _threads=threading.local())
+
+    def outline(self) -> object:
+        """Enough to tell the problems of a study apart, in figures that are the same on any machine."""
+        moments = [value for one in self.variables.marginals.values() for value in (one.mean, one.std)]
+        return self.outputs, [f"{value:.6g}" for value in (*moments, *self.model.parameters[:200].tolist())]
+
+    def step(self, *identity: object, kept: bool = True) -> Step:
+        return Step(lambda: (identity, self.outline()), kept and not self.model.is_solver)
+
     def count_evaluations(self, count: int) -> None:
+        stop_if_cancelled()
         with self._counting:
             self.evaluations += count
 

@@ -10,8 +10,8 @@ from .errors import one_of, whole
 from .estimate import student_95
 from .estimators.analysis import Progress
 from .kernels.scores import SOBOL
-from .parallel import ordered_map
 from .problem import Problem
+from .work.spread import gathered
 
 DEFAULT_SAMPLES = 2**16
 _REPLICATES = 32
@@ -40,10 +40,17 @@ class Sensitivity:
     def run(self, problem: Problem, seed: int, threads: int, progress: Progress) -> dict[str, list[SobolIndex] | str]:
         """For each output its indices, or why there are none."""
         centre = np.nan_to_num(self._values(problem, np.zeros((problem.dimension, 1))), posinf=0, neginf=0)
-        sums = []
-        for found in ordered_map(lambda index: self._sums(problem, seed, index, centre), range(_REPLICATES), threads):
-            sums.append(found)
-            progress(len(sums) / _REPLICATES)
+        before, step = problem.evaluations, problem.step("sensitivity", seed, self.samples, self.of)
+        sums = gathered(
+            step,
+            self._sums,
+            (problem, seed, centre),
+            range(_REPLICATES),
+            threads,
+            not problem.model.is_solver,
+            lambda found: progress(len(found) / _REPLICATES),
+        )
+        problem.evaluations = before + self.samples // _REPLICATES * _REPLICATES * (len(problem.variables.groups) + 2)
         groups = [tuple(problem.variables.names[j] for j in group) for group in problem.variables.groups]
         # A system's margin mixes its members' units, so only its failure has a meaning.
         names = problem.outputs if self.of == "failure" else problem.model.outputs
@@ -53,9 +60,10 @@ class Sensitivity:
         values = problem.evaluate(u)
         return values if self.of == "margin" else (~(values > 0)).astype(float)
 
-    def _sums(self, problem: Problem, seed: int, replicate: int, centre: Floats) -> Floats:
+    def _sums(self, shared: tuple[Problem, int, Floats], replicate: int) -> Floats:
         """By output, the means of f and f^2, then each group's first-order and total variance (Saltelli et al. 2010,
         Table 2, b and f)."""
+        problem, seed, centre = shared
         size, groups, dimension = self.samples // _REPLICATES, problem.variables.groups, problem.dimension
         stream = new_stream(SOBOL, derived_seed(seed, "sensitivity"), 2 * dimension, size, replicate)
         sums, step = np.zeros((len(problem.outputs), 2 + 2 * len(groups))), max(_VALUES_AT_ONCE // dimension, 1)

@@ -10,11 +10,12 @@ from .arrays import Floats
 from .designs import new_stream, scores
 from .estimators.analysis import Progress
 from .estimators.counting import DESIGNS
-from .parallel import ordered_map
+from .kernels.scores import Stream
 from .problem import Problem
+from .work.spread import spread
 
 _BINS, _REACH = 2**15, 4.0  # of the logarithm, either way from that at the medians
-_CHUNK = 2**15
+_CHUNK, _TASK = 2**15, 2**20
 
 
 @dataclass(frozen=True)
@@ -41,22 +42,32 @@ class Summary:
         return np.asarray(np.interp(values, self.edges, np.append(0, np.cumsum(self.masses))))
 
 
+def _histogram(shared: tuple[Problem, Stream, float], start: int) -> tuple[Floats, int]:
+    (problem, stream, centre), counts, invalid = shared, np.zeros(_BINS), 0
+    for first in range(start, min(start + _TASK, stream.size), _CHUNK):
+        values = problem.evaluate(scores(stream, first, min(_CHUNK, stream.size - first)))[0]
+        valid = values > 0
+        places = (np.log(np.where(valid, values, 1e-300)) - centre + _REACH) * (_BINS / (2 * _REACH))
+        counts += np.bincount(np.clip(places, 0, _BINS - 1).astype(int), minlength=_BINS)
+        invalid += len(valid) - int(valid.sum())
+    return counts, invalid
+
+
 def summarise(problem: Problem, method: str, samples: int, seed: int, threads: int, progress: Progress) -> Summary:
     """Of the first output, by one of the counting designs."""
     centre = math.log(problem.evaluate(np.zeros((problem.dimension, 1)))[0, 0])
-    stream = new_stream(DESIGNS[method], seed, problem.dimension, samples)
-
-    def work(first: int) -> tuple[Floats, int]:
-        values = problem.evaluate(scores(stream, first, min(_CHUNK, samples - first)))[0]
-        valid = values > 0
-        places = (np.log(np.where(valid, values, 1e-300)) - centre + _REACH) * (_BINS / (2 * _REACH))
-        counts = np.bincount(np.clip(places, 0, _BINS - 1).astype(int), minlength=_BINS)
-        return counts.astype(float), len(valid) - int(valid.sum())
-
-    counts, invalid = np.zeros(_BINS), 0
-    for own, own_invalid in ordered_map(work, range(0, samples, _CHUNK), threads):
-        counts, invalid = counts + own, invalid + own_invalid
-        progress(counts.sum() / samples)
+    stream, step = (
+        new_stream(DESIGNS[method], seed, problem.dimension, samples),
+        problem.step("summary", method, samples, seed),
+    )
+    done, counts, invalid = step.stored() or (0, np.zeros(_BINS), 0)
+    with spread(
+        step, _histogram, (problem, stream, centre), range(0, samples, _TASK), done, threads, samples > _TASK
+    ) as results:
+        for own, own_invalid in results:
+            done, counts, invalid = done + 1, counts + own, invalid + own_invalid
+            step.save((done, counts, invalid))
+            progress(counts.sum() / samples)
     first, last = np.flatnonzero(counts)[[0, -1]]
     edges = np.exp(centre + np.linspace(-_REACH, _REACH, _BINS + 1))
     return Summary(edges[first : last + 2], counts[first : last + 1] / samples, samples, invalid)

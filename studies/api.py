@@ -14,6 +14,7 @@ from ..sampling.estimators.analysis import no_progress
 from ..sampling.problem import Problem
 from ..sampling.sensitivity import DEFAULT_SAMPLES, Sensitivity, SobolIndex
 from ..sampling.variables import DEFAULT_SEED, Correlations
+from ..sampling.work.scope import running_on
 from ..surrogates.reliability import SURROGATE_METHODS
 from .marginals import VariableTables
 from .own_model import OwnModel
@@ -109,6 +110,7 @@ def failure_probability(
     quantities: Mapping[str, str] | None = None,
     system: str | Mapping[str, Any] | None = None,
     path: str | None = None,
+    scheduler: Any = None,
     **analysis: Any,
 ) -> Reliability:
     """The probability that a limit state is 0 or less.
@@ -121,6 +123,7 @@ def failure_probability(
 
     `model` brings a solver or a table of runs, with the keys of a study's `[model]` table. `limit_state` is then an
     expression of its outputs, or is left out if they are the margins. A fitted `Surrogate` is a limit state too.
+    `scheduler` is a Dask scheduler's address, or a `distributed.Client`.
 
     Raises `InputError` for bad input, and `NoAnswerError`, which holds the result, when the method gives no number.
     """
@@ -131,13 +134,14 @@ def failure_probability(
         given: Any = {} if limit_state is None else limit_state
         dear = settings.method in SURROGATE_METHODS
         problem = build_problem(variables, given, correlation, constants, quantities, system, path, dear)
-        outcome = solve(problem, settings, no_progress)
+        with running_on(scheduler):
+            outcome = solve(problem, settings, no_progress)
     else:
         own = _own_model(model, variables, limit_state, correlation, constants, quantities)
         settings, unread = analysis_from(own.analysis_table(analysis))
         _require_system(own.expressions.reused if own.expressions else [], system)
         problem = own_problem(own, _system_section(system))
-        with own.running():
+        with running_on(scheduler), own.running():
             outcome = solve(problem, settings, no_progress, own)
     result = Reliability(
         **vars(outcome.body["system"]),

@@ -2,19 +2,20 @@
 
 import gc
 import io
+import os
+import signal
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 if TYPE_CHECKING:
-    from ..sampling.estimators.analysis import Progress
-    from .runner import Job, StudyResult
+    from .runner import Job
 
-BAD_INPUT, NO_ANSWER = 2, 3
+BAD_INPUT, NO_ANSWER, INTERRUPTED = 2, 3, 130
 
 app = typer.Typer(
     help="Structural reliability by fast Monte Carlo. Exit status: 0 answered, 2 bad input, 3 no answer.",
@@ -34,7 +35,11 @@ Method = Annotated[
 Samples = Annotated[str | None, typer.Option(metavar="N", help="How many samples; 1e8 is allowed.")]
 Seed = Annotated[int | None, typer.Option(metavar="S", help="The same seed gives the same digits.")]
 Threads = Annotated[int | None, typer.Option(metavar="T", help="All cores by default. It changes no result.")]
-Folder = Annotated[Path | None, typer.Option(metavar="DIR", help="Write result.json, CSV tables and report.html.")]
+Folder = Annotated[
+    Path | None, typer.Option(metavar="DIR", help="Keep a checkpoint there, and write the results and report.")
+]
+Resume = Annotated[bool, typer.Option("--resume", help="Go on from the checkpoint in the folder of --out.")]
+Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask scheduler's workers.")]
 Json = Annotated[bool, typer.Option("--json", help="Print the result as JSON, and nothing else.")]
 
 
@@ -44,9 +49,10 @@ def _exit_status() -> Iterator[None]:
 
     try:
         yield
-    except KeyboardInterrupt:
-        print("Interrupted. Runs of a [model] that finished are stored, and will not be made again.", file=sys.stderr)
-        raise typer.Exit(130) from None
+    except KeyboardInterrupt as interruption:
+        notes = getattr(interruption, "__notes__", [])[::-1]
+        print("Interrupted." + " What follows is unfinished." * bool(notes), *notes, sep="\n", file=sys.stderr)
+        raise typer.Exit(INTERRUPTED) from None
     except (InputError, NoAnswerError) as error:
         bad_input = isinstance(error, InputError)
         print(f"{'error' if bad_input else 'no answer'}: {error}", file=sys.stderr)
@@ -61,36 +67,6 @@ def _job(study: str, settings: list[str] | None, **analysis: object) -> "Job":
     return Job(study, dict(map(parsed_setting, [*(settings or []), *given])))
 
 
-def _deliver(work: Callable[["Progress"], "StudyResult"], out: Path | None, as_json: bool) -> None:
-    """Do the work and show its result, which a run with no answer has too."""
-    from ..sampling.errors import InputError, NoAnswerError
-    from . import output, plots, terminal
-    from .runner import result_plots, result_tables
-
-    if out:
-        output.prepare_folder(out)
-    result: Any
-    try:
-        with terminal.progress_bar() as progress:
-            result, failure = work(progress), None
-    except (InputError, NoAnswerError) as error:
-        if error.result is None:
-            raise
-        result, failure = error.result, error
-    tables = result_tables(result)
-    if as_json:
-        print(output.json_text(result), end="", flush=True)
-    else:
-        terminal.show_tables(result["title"], tables)
-    terminal.show_warnings(warning for warning in result["warnings"] if warning not in str(failure))
-    if out:
-        figures = {plot.name: plots.svg_text(plot) for plot in result_plots(result)}
-        earlier = output.write_results(out, result, tables, figures)
-        print(f"Results are in {out}." + f" Those they replace are in {earlier}." * bool(earlier), file=sys.stderr)
-    if failure:
-        raise failure
-
-
 @app.command()
 def run(
     study: StudyName,
@@ -101,10 +77,15 @@ def run(
     settings: Settings = None,
     out: Folder = None,
     as_json: Json = False,
+    resume: Resume = False,
+    scheduler: Scheduler = None,
 ) -> None:
     """Run a study."""
     with _exit_status():
-        _deliver(_job(study, settings, method=method, samples=samples, seed=seed, threads=threads).run, out, as_json)
+        from .delivery import deliver
+
+        job = _job(study, settings, method=method, samples=samples, seed=seed, threads=threads)
+        deliver(job, job.run, out, as_json, resume, scheduler)
 
 
 @app.command()
@@ -117,6 +98,7 @@ def compare(
     settings: Settings = None,
     out: Folder = None,
     as_json: Json = False,
+    resume: Resume = False,
 ) -> None:
     """Repeat several methods over seeds on one problem. With --out, also plot their convergence."""
     from .loading import parsed_setting
@@ -128,7 +110,10 @@ def compare(
     }
     changes = [f"compare.{key}={value}" for key, value in given.items() if value is not None]
     with _exit_status():
-        _deliver(_job(study, [*(settings or []), *changes], seed=seed).compare, out, as_json)
+        from .delivery import deliver
+
+        job = _job(study, [*(settings or []), *changes], seed=seed)
+        deliver(job, job.compare, out, as_json, resume, None)
 
 
 @app.command()
@@ -197,5 +182,12 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):  # a Greek name must not crash a console that lacks the letter
             stream.reconfigure(errors="backslashreplace")
+    signal.signal(signal.SIGTERM, signal.default_int_handler)  # as a batch system ends a job
     gc.set_threshold(100_000)  # importing Numba and SciPy makes many objects and little garbage
-    app(prog_name="phibeta")
+    try:
+        app(prog_name="phibeta")
+    except SystemExit as end:
+        if end.code == INTERRUPTED:  # all is saved, and Python would wait for threads that may be compiling
+            sys.stdout.flush()
+            os._exit(INTERRUPTED)
+        raise

@@ -13,6 +13,8 @@ from ..sampling.estimate import Estimate
 from ..sampling.estimators import METHODS, estimate, settled
 from ..sampling.estimators.analysis import DEFAULT_TARGET_COV, Analysis, Progress, part_of
 from ..sampling.problem import Problem
+from ..sampling.work.scope import Scope, entered
+from ..sampling.work.spread import gathered
 from ..surrogates.reliability import SURROGATE_METHODS
 from .display import Table, formatted
 from .figures import Plot, Series
@@ -81,11 +83,18 @@ class Experiment:
 
     def _row(self, method: str, budget: int, reference: float, progress: Progress) -> dict[str, Any]:
         self._estimate(method, "untimed, to load the kernels", _OUT_OF_REACH, min(budget, 10**5))
-        runs, started = [], time.perf_counter()
-        for repeat in range(self.repeats):
-            runs.append(self._estimate(method, (budget, repeat), _OUT_OF_REACH, budget))
-            progress(len(runs) / self.repeats)
-        seconds = (time.perf_counter() - started) / self.repeats
+
+        def timed(_: None, repeat: int) -> tuple[Estimate, float]:
+            started = time.perf_counter()
+            with entered(Scope()):  # a run that went on from a checkpoint would seem quicker than it is
+                found = self._estimate(method, (budget, repeat), _OUT_OF_REACH, budget)
+            return found, time.perf_counter() - started
+
+        step = self.problem.step("repeats", method, budget)
+        found = gathered(
+            step, timed, None, range(self.repeats), 1, False, lambda done: progress(len(done) / self.repeats)
+        )
+        runs, seconds = [one for one, _ in found], sum(one for _, one in found) / self.repeats
         return {"method": method, "budget": budget, "seconds": seconds, **_statistics(runs, reference, seconds)}
 
 

@@ -188,8 +188,14 @@ def _by_site(path: Path, text: str, years: object, warnings: list[str]) -> list[
         raise InputError(
             f"{path.name} has no columns of levels, such as 0.1 or poe-0.1. It may be a map or a spectrum."
         )
-    levels = [float(level.replace(",", ".")) for level in columns.values()]
-    spans = {positive("years", span) for span in (years, float(banner.get("investigation_time", 0))) if span}
+    try:
+        levels = [float(level.replace(",", ".")) for level in columns.values()]
+        stated = float(banner.get("investigation_time", 0))
+    except ValueError as error:
+        raise InputError(
+            f"{path.name}: a level in its header, or its investigation_time, is no number: {error}."
+        ) from None
+    spans = {positive("years", span) for span in (years, stated) if span}
     if (probabilities := next(iter(columns)).casefold().startswith("poe-")) and len(spans) != 1:
         raise InputError(f"{path.name} holds probabilities, so it needs one investigation_time, or years.")
     if years is not None and not probabilities:
@@ -233,7 +239,7 @@ def _usgs_json(text: str, name: str) -> list[Candidate]:
                 candidates.append(Candidate(site, place, _period(about["imt"]["value"]), lambda points=points: points))
     except InputError:
         raise
-    except (ValueError, LookupError, TypeError, AttributeError, RecursionError) as error:
+    except (ValueError, LookupError, TypeError, AttributeError, OverflowError, RecursionError) as error:
         raise InputError(f"{name} is not a USGS hazard reply ({type(error).__name__}: {error}).") from None
     if not candidates:
         raise InputError(f"{name} holds no curve of acceleration.")

@@ -10,6 +10,8 @@ from ..sampling.errors import InputError, suggestion
 from .examples import bundled
 from .text import read_text
 
+_LARGEST = 20 * 2**20
+
 
 def study_path(study: str | Path) -> Path:
     path, examples = Path(study), bundled()
@@ -23,9 +25,11 @@ def study_path(study: str | Path) -> Path:
 
 def read_study(path: Path, warnings: list[str]) -> dict[str, Any]:
     try:
-        return tomllib.loads(read_text(path, warnings))
+        return tomllib.loads(read_text(path, warnings, _LARGEST))
     except tomllib.TOMLDecodeError as error:
         raise InputError(f"not valid TOML: {error}. Text needs straight quotes, and a key may appear once.") from None
+    except InputError:
+        raise
     except (RecursionError, ValueError):
         raise InputError("a value is too long or too deeply nested to read.") from None
 

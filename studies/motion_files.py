@@ -16,9 +16,9 @@ from .records import Record, read_records
 from .text import read_text
 
 _IN_ONE_G = {"g": 1.0, "m/s2": 9.80665, "cm/s2": 980.665, "gal": 980.665, "in/s2": 386.0886, "ft/s2": 32.17405}
-_NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
-_NEW_HEADER = re.compile(rf"NPTS\s*=\s*(\d+)\s*,?\s*DT\s*=\s*({_NUMBER})", re.IGNORECASE)
-_OLD_HEADER = re.compile(rf"^\s*(\d+)\s+({_NUMBER})\s+NPTS\s*,?\s*DT", re.IGNORECASE)
+_NUMBER = r"[-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][-+]?\d+)?"
+_NEW_HEADER = re.compile(rf"NPTS\s*=\s*(\d{{1,12}})[\s,]*DT\s*=\s*({_NUMBER})", re.IGNORECASE)
+_OLD_HEADER = re.compile(rf"^\s*(\d{{1,12}})\s+({_NUMBER})\s+NPTS[\s,]*DT", re.IGNORECASE)
 _EXPONENTS = str.maketrans("dD", "ee")
 _HEADER_WITHIN = 30
 _MOST_RECORDS = 10_000
@@ -105,8 +105,11 @@ def _columns(lines: Sequence[str]) -> tuple[Floats, float | None]:
     if table.shape[1] == 1 or len(table) < 2:
         return table[:, -1], None
     times = table[:, 0]
-    step = float(times[-1] - times[0]) / (len(times) - 1)
-    if step <= 0 or np.abs(times - times[0] - step * np.arange(len(times))).max() > 0.3 * step:
+    step = (float(times[-1]) - float(times[0])) / (len(times) - 1)
+    if (
+        not (np.isfinite(times).all() and step > 0)
+        or np.abs(times - times[0] - step * np.arange(len(times))).max() > 0.3 * step
+    ):
         raise InputError("its first column is not time in equal steps. Resample it.")
     return table[:, 1], float(f"{step:.6g}")
 

@@ -11,7 +11,9 @@ from pathlib import Path
 from typing import Any, TextIO
 
 from ..sampling.errors import InputError
+from ..sampling.work.checkpoint import write_durably
 from .display import Shown, Table, cell_text
+from .folder import next_earlier
 
 
 def json_text(result: Mapping[str, Any]) -> str:
@@ -35,15 +37,6 @@ def _report(result: Mapping[str, Any], tables: Sequence[Table], figures: Mapping
     return page.render(result=result, tables=tables, figures=figures, cell_text=cell_text)
 
 
-def prepare_folder(folder: Path) -> None:
-    """Fail before a run, not after it."""
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=folder).close()
-    except OSError as error:
-        raise InputError(f"--out {folder}: cannot write there ({error.strerror}). Choose another folder.") from None
-
-
 def write_results(
     folder: Path, result: Mapping[str, Any], tables: Sequence[Table], figures: Mapping[str, str]
 ) -> Path | None:
@@ -58,17 +51,19 @@ def write_results(
     for table in tables:
         write_csv(text := io.StringIO(), table.headings, table.rows)
         files[f"{table.name}.csv"] = text.getvalue()
-    replaced = [name for name in files if (folder / name).exists()]
-    earlier = next(path for n in itertools.count(1) if not (path := folder / f"earlier-{n}").exists())
+    replaced, earlier = [name for name in files if (folder / name).exists()], next_earlier(folder)
     try:
-        with tempfile.TemporaryDirectory(dir=folder) as staging:
+        with tempfile.TemporaryDirectory(dir=folder, prefix=".") as staging:
             for name, content in files.items():
-                Path(staging, name).write_text(content, encoding="utf-8")
+                write_durably(Path(staging, name), content)
+            # result.json goes first and comes last, so that wherever it stands the other files are its own.
             for name in replaced:
                 earlier.mkdir(exist_ok=True)
                 os.replace(folder / name, earlier / name)
-            for name in files:
+            for name in reversed(files):
                 os.replace(Path(staging, name), folder / name)
     except OSError as error:
-        raise InputError(f"--out {folder}: cannot write the results ({error.strerror}).") from None
+        raise InputError(
+            f"--out {folder}: cannot write the results ({error.strerror}). Mend that, and run it again with --resume."
+        ) from None
     return earlier if replaced else None

@@ -92,7 +92,12 @@ class OwnModel:
         if self.solver is None:
             return Model(self.limit_states, path="table", runs=runs)
         return Model(
-            self.limit_states, function=self._solved, path="scalar", runs=runs, workers=self.solver.policy.workers
+            self.limit_states,
+            function=self._solved,
+            path="scalar",
+            runs=runs,
+            workers=self.solver.policy.workers,
+            is_solver=True,
         )
 
     def analysis_table(self, given: Mapping[str, Any]) -> dict[str, Any]:

@@ -37,6 +37,8 @@ class Record:
 
     def number(self, column: str, check: Callable[[str, object], float] = finite) -> float:
         with self._cell(column) as cell:
+            if self.parse and column.endswith(("_pct", "_percent")):
+                cell = cell.rstrip("% ")
             return check(column, self.parse(cell) if self.parse else cell)
 
     def numbers(self, column: str, check: Callable[[str, object], float] = finite) -> list[float]:

@@ -1,9 +1,12 @@
 """From a study to its result."""
 
 import contextlib
+import copy
 import dataclasses
 import functools
+import hashlib
 import importlib
+import json
 import math
 import platform
 import time
@@ -21,6 +24,8 @@ from ..sampling.estimators import settled
 from ..sampling.estimators.analysis import Analysis, Progress, no_progress, part_of
 from ..sampling.fragility import Fragility
 from ..sampling.sensitivity import Sensitivity, SobolIndex
+from ..sampling.work.inputs import noting_inputs
+from ..sampling.work.scope import running_on
 from ..surrogates.reliability import SURROGATE_METHODS
 from ..surrogates.reliability.settings import SurrogateAnalysis
 from .compare import Experiment, comparison_plots, comparison_tables
@@ -125,8 +130,9 @@ class Job:
         with located(self.label):
             path = None if isinstance(source, Mapping) else study_path(Path(source))
             data = with_overrides(source if path is None else read_study(path, self.warnings), overrides)  # type: ignore[arg-type]
-            self.kind = one_of("kind", data.get("kind", "reliability"), KINDS)
-            self.study = _study_class(self.kind)(data, path.parent if path else Path())
+            self.kind, self._data = one_of("kind", data.get("kind", "reliability"), KINDS), copy.copy(data)
+            with noting_inputs() as self._inputs:
+                self.study = _study_class(self.kind)(data, path.parent if path else Path())
             self.analysis, unread = analysis_from(self.study.analysis_table())
             self.study.check(self.analysis)
             keys = self.study.keys
@@ -137,6 +143,19 @@ class Job:
             if keys.compare:
                 self._experiment()
         self.warnings += [*self.study.warnings, *unread]
+
+    def digest(self) -> str:
+        """Of all that decides a study file's result: its keys, but for the threads, and the files that it reads."""
+        analysis = {key: value for key, value in self._data.get("analysis", {}).items() if key != "threads"}
+        text = json.dumps(
+            [
+                {key: value for key, value in self._data.items() if key != "analysis"},
+                sorted(analysis.items()),
+                sorted(self._inputs),
+            ],
+            default=str,
+        )
+        return hashlib.sha256(text.encode()).hexdigest()
 
     def _experiment(self) -> Experiment:
         return Experiment(self.study.keys.compare or CompareSection(), self.study.problem(), self.analysis)
@@ -206,13 +225,16 @@ class Job:
         return result
 
 
-def run_study(study: StudySource, overrides: Mapping[str, Any] | None = None) -> StudyResult:
+def run_study(study: StudySource, overrides: Mapping[str, Any] | None = None, *, scheduler: Any = None) -> StudyResult:
     """Run a study file, a bundled example by name, or a dict with a study file's keys.
 
-    `overrides` sets dotted keys, as in {"analysis.samples": 10**6}. Raises `InputError` for bad input, and
-    `NoAnswerError`, which holds the result, when the method gives no number.
+    `overrides` sets dotted keys, as in {"analysis.samples": 10**6}. `scheduler` is a Dask scheduler's address, or a
+    `distributed.Client`. Raises `InputError` for bad input, and `NoAnswerError`, which holds the result, when the
+    method gives no number.
     """
-    return Job(study, overrides or {}).run()
+    job = Job(study, overrides or {})
+    with running_on(scheduler):
+        return job.run()
 
 
 def compare_methods(study: StudySource, overrides: Mapping[str, Any] | None = None) -> StudyResult:

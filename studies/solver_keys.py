@@ -6,9 +6,10 @@ from pathlib import Path
 from typing import Any
 
 from ..limitstates.external.command import Command
+from ..limitstates.external.program import Program
 from ..limitstates.external.python_function import FileFunction, LiveFunction
 from ..limitstates.external.reading import OutputReader
-from ..limitstates.external.solver import POLICIES, Policy, Program, Solver
+from ..limitstates.external.solver import POLICIES, Policy, Solver
 from ..limitstates.external.sources import Sources
 from ..sampling.errors import InputError, located, one_of, positive, whole
 from .examples import is_bundled

@@ -13,7 +13,8 @@ from .text import read_text
 
 _DELIMITERS = ",;\t|"
 _HEADER_WITHIN = 50
-_NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?")
+_MOST_ROWS, _MOST_COLUMNS = 2_000_000, 5000
+_NUMBER = re.compile(r"([-+]?(?:\d+(?:\.\d*)?|\.\d+))(?:[eEdD]([-+]?\d{1,4}))?(\s*%)?", re.ASCII)
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")  # 1,200 or 1.200: a decimal, or thousands?
 
 
@@ -37,12 +38,13 @@ class InputTable:
         return name if name in self.headings else alike[0]
 
     def number(self, cell: str) -> float:
-        text = cell.replace("\N{MINUS SIGN}", "-")
+        """12% is 0.12, and an exponent may be Fortran's."""
+        text = cell.replace("\N{MINUS SIGN}", "-").replace("\N{NO-BREAK SPACE}", " ")
         if _GROUPED.fullmatch(text) and text[-4] != self.decimal_marks:
             raise InputError(f"'{cell}' may hold a decimal mark or a thousands separator. Write it without separators.")
-        if not _NUMBER.fullmatch(text := text.replace(",", ".") if self.decimal_marks == "," else text):
-            raise InputError(f"'{cell}' is not a number. Write it without units or separators, as in 1234.5.")
-        return float(text)
+        if not (parts := _NUMBER.fullmatch(text.replace(",", ".") if self.decimal_marks == "," else text)):
+            raise InputError(f"'{cell[:40]}' is not a number. Write it without units or separators, as in 1234.5.")
+        return float(f"{parts[1]}e{int(parts[2] or 0) - 2 * bool(parts[3])}")
 
 
 def read_table(
@@ -54,6 +56,10 @@ def read_table(
     """
     text = read_text(path, warnings)
     opening = text.split("\n", _HEADER_WITHIN)[:_HEADER_WITHIN]
+    if text.count("\n") > _MOST_ROWS or any(
+        line.count(mark) >= _MOST_COLUMNS for line in opening for mark in _DELIMITERS
+    ):
+        raise InputError(f"{path.name} passes the limit of {_MOST_ROWS:,} rows or {_MOST_COLUMNS:,} columns.")
 
     def known(line: str, delimiter: str) -> int:
         return sum(is_heading(cell.strip().strip('"')) for cell in line.split(delimiter) if not line.startswith("#"))
@@ -70,7 +76,8 @@ def read_table(
     except csv.Error as error:
         raise InputError(f"{path.name}, line {skipped + reader.line_num}: {error}. Check the quotes.") from None
 
-    named = [heading for heading in headings if heading]
+    if not (named := [heading for heading in headings if heading]):
+        raise InputError(f"{path.name}, line {skipped + 1}: the header cannot be read. Check the quotes.")
     exact, folded = Counter(named), Counter(heading.casefold() for heading in named)
     for heading in named:
         if exact[heading] > 1 or (folded[heading.casefold()] > 1 and heading not in distinct):

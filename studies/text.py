@@ -1,9 +1,12 @@
 """The one place where a user's file becomes text."""
 
 import codecs
+import re
 from pathlib import Path
 
 from ..sampling.errors import InputError
+from ..sampling.work.inputs import noted
+from .workbooks import sheet_text
 
 _LARGEST = 200 * 2**20
 _MARKS = {
@@ -14,15 +17,22 @@ _MARKS = {
 }
 
 
-def read_text(path: Path, warnings: list[str]) -> str:
-    """The file's text with plain line ends. A guess at the encoding adds to `warnings`."""
+def read_text(path: Path, warnings: list[str], largest: int = _LARGEST) -> str:
+    """Text with plain line ends, or a workbook's sheet as CSV. A guess at the encoding adds to `warnings`."""
+    sheet = None
+    if found := re.fullmatch(r"(?i)(.+\.xls[xm])#(.+)", path.name):
+        path, sheet = path.with_name(found[1]), found[2]
     try:
         with path.open("rb") as file:
-            data = file.read(_LARGEST + 1)
+            data = noted(file.read(largest + 1))
     except OSError as error:
         raise InputError(f"cannot read {path}: {error.strerror}. Check the path.") from None
-    if len(data) > _LARGEST:
-        raise InputError(f"{path.name} is larger than the limit of {_LARGEST >> 20} MB.")
+    except ValueError:
+        raise InputError(f"{str(path)!r} is no file's name.") from None
+    if len(data) > largest:
+        raise InputError(f"{path.name} is larger than the limit of {largest >> 20} MB.")
+    if data.startswith(b"PK\x03\x04"):
+        return sheet_text(data, path.name, sheet)
     encoding = next((name for mark, name in _MARKS.items() if data.startswith(mark)), "utf-8-sig")
     if encoding == "utf-8-sig" and data[:2].count(0) == 1:
         encoding = "utf-16-le" if data[0] else "utf-16-be"
@@ -34,5 +44,5 @@ def read_text(path: Path, warnings: list[str]) -> str:
             f"{path.name} is not UTF-8 and was read as Windows-1252. If names look wrong, save it as UTF-8."
         )
     if "\0" in text:
-        raise InputError(f"{path.name} is not a text file. Save it as UTF-8 text (a workbook as CSV).")
+        raise InputError(f"{path.name} is not a text file. Save it as UTF-8 text or as xlsx.")
     return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")

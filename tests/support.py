@@ -51,3 +51,36 @@ def references():
 def assert_within_errors(estimate, truth, truth_cov=0.0, errors=4):
     pf, cov = (estimate[key] if isinstance(estimate, dict) else getattr(estimate, key) for key in ("pf", "cov"))
     assert abs(pf - truth) <= errors * math.hypot(pf * cov, truth * truth_cov), (pf, cov, truth)
+
+
+def digits(result):
+    """A result without its timings."""
+    if isinstance(result, list):
+        return [digits(one) for one in result]
+    if not hasattr(result, "items"):
+        return result
+    return {key: digits(value) for key, value in result.items() if key not in ("seconds", "efficiency", "speed_up")}
+
+
+def bent(**analysis):
+    """A study of two limit states, one of them rare."""
+    return {
+        "variables": {name: {"distribution": "lognormal", "mean": 1, "cov": 0.2} for name in "abcdefgh"},
+        "limit_states": {"sum": "10.5 - (a + b + c + d + e + f + g + h)", "product": "2.5 - a * b"},
+        "analysis": analysis,
+    }
+
+
+# One of every kind of step that a checkpoint keeps or a cluster takes.
+LONG_STUDIES = {
+    "lhs": (bent(method="lhs", samples=10**7), {}),
+    "monte-carlo to a target": (bent(method="monte-carlo", target_cov=0.025), {}),
+    "sensitivity": (bent(method="sobol", samples=10**6) | {"sensitivity": {"samples": 2**15}}, {}),
+    "base plate by counting": ("base-plate-phi", {"cases": [1, 5], "analysis": {"method": "lhs", "samples": 10**6}}),
+    "base plate sweep": ("base-plate-phi", {"cases": [1, 2, 5, 29]}),
+    "calibration": ("calibration", {}),
+    "capacity design": ("capacity-design", {"analysis.samples": 3 * 10**6}),
+    "collapse": ("collapse", {"analysis.samples": 100, "synthetic.count": 8}),
+    "column splice": ("column-splice", {"analysis.samples": 4 * 10**6}),
+    "vertical motion": ("vertical-motion", {"analysis.samples": 2**14}),
+}

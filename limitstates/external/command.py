@@ -1,16 +1,18 @@
 """A program that is started once for each run, in a folder of its own and with no shell."""
 
+import copy
 import hashlib
 import re
 import shutil
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, Self
 
 from ...sampling.errors import InputError, located, suggestion
+from ...sampling.work.inputs import noted
 from .processes import RunFailed, Worker
+from .program import Bench, Program
 from .reading import OutputReader
-from .solver import Bench, Program
 from .sources import Sources
 from .worker import STDERR, STDOUT, file_digest
 
@@ -48,6 +50,8 @@ def _written(value: float, style: str) -> str:
 
 
 class Command(Program):
+    _carried: str | None = None  # its own name among the files, if it travels with them
+
     def __init__(
         self,
         words: Sequence[str],
@@ -111,9 +115,19 @@ class Command(Program):
             "reading": [self.output, self.reader.patterns],
         }
 
+    def portable(self) -> Self:
+        """A program named by a relative path goes along. Any other must be installed where it runs."""
+        other = super().portable()
+        if re.search(r"[/\\]", self.name) and not Path(self.name).is_absolute():
+            self._found()
+            other.sources = copy.deepcopy(self.sources)
+            other._carried = other.sources.add(self.name)
+        return other
+
     def run(self, values: Mapping[str, float], bench: Bench) -> list[float]:
-        command = [str(self._found()), *(word.filled(values) for word in self.words)]
+        executable, words = self._carried or self._found(), [word.filled(values) for word in self.words]
         bench.evidence = folder = bench.new_folder()
+        command = [str(folder / executable), *words]
         self.sources.copy_to(folder)
         for name, array in self.arrays.items():
             (folder / f"{name}.txt").write_text("".join(f"{value!r}\n" for value in array(values[name]).tolist()))
@@ -143,7 +157,7 @@ def _inside(name: str) -> str:
 def _template_text(path: Path) -> str:
     """Every byte outside the places comes through unchanged, whatever the encoding and line ends."""
     try:
-        data = path.read_bytes()
+        data = noted(path.read_bytes())
     except OSError as error:
         raise InputError(f"cannot read {path}: {error.strerror}.") from None
     if b"\0" in data:

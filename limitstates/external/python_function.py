@@ -12,7 +12,7 @@ from ...sampling.errors import InputError, suggestion
 from ..functions import Function
 from .identity import function_digest
 from .processes import RunFailed, Worker
-from .solver import Bench, Program
+from .program import Bench, Program
 from .sources import Sources
 from .worker import STDOUT, Reads, Unusable, returned_values
 

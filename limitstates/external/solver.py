@@ -3,12 +3,10 @@
 import contextlib
 import math
 import queue
-import shutil
 import tempfile
 import threading
 import time
-from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
@@ -19,46 +17,13 @@ import numpy as np
 from ...sampling.arrays import Floats
 from ...sampling.errors import InputError, NoAnswerError
 from ...sampling.estimators.analysis import Progress, no_progress
-from .processes import RunFailed, Worker
+from ...sampling.work.scope import current_scope, so_far
+from .processes import RunFailed
+from .program import Bench, Program
+from .remote import Remote
 from .store import Key, Store
 
 POLICIES = ("stop", "count-as-failure")
-
-
-class Bench:
-    """Where one run at a time is made."""
-
-    def __init__(self, parent: Path, timeout: float | None, keep: bool) -> None:
-        self.parent, self.timeout, self.keep = parent, timeout, keep
-        self.worker: Worker | None = None
-        self.evidence: Path | None = None  # the folder to look in if the present run fails
-        self.spare: list[Path] = []  # folders to remove at the end
-
-    def new_folder(self) -> Path:
-        return Path(tempfile.mkdtemp(prefix="run-", dir=self.parent))
-
-    def close(self) -> None:
-        if self.worker:
-            self.worker.close()
-        for folder in self.spare if not self.keep else ():
-            shutil.rmtree(folder, ignore_errors=True)
-
-
-class Program(ABC):
-    """One way of running a model. Making one runs none of the user's code."""
-
-    inputs: tuple[str, ...]  # the variables and constants that it is given
-    outputs: tuple[str, ...]
-    arrays: Mapping[str, Callable[[float], Floats]] = {}  # inputs whose number stands for a list of values
-    reads: dict[str, str] = {}  # digests of the other files that its runs turned out to read
-
-    @abstractmethod
-    def identity(self) -> dict[str, Any]:
-        """All that decides its outputs, besides the values of its inputs."""
-
-    @abstractmethod
-    def run(self, values: Mapping[str, float], bench: Bench) -> list[float]:
-        """Raises `RunFailed`."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -116,7 +81,8 @@ class Solver:
         """The outputs, as rows, at the columns of `inputs`. A failed run gives NaN."""
         keys = [tuple(column) for column in inputs.T.tolist()]
         if wanted := [key for key in dict.fromkeys(keys) if not self._is_known(key)]:
-            self._run_all(wanted, progress)
+            with so_far(lambda: f"{len(self.store.records):,} runs of the model are stored." * bool(self.store.folder)):
+                self._run_all(wanted, progress)
         self._asked.update(keys)
         records = [self.store.records[key] for key in keys]
         self.failures |= {key: one["failure"] for key, one in zip(keys, records, strict=True) if "y" not in one}
@@ -136,20 +102,22 @@ class Solver:
         for key in keys:
             waiting.put(key)
         halt, abandoned, finished = threading.Event(), threading.Event(), []
+        cluster = current_scope().cluster
+        runner = Remote(cluster, self.program, abandoned) if cluster else self.program
 
         def work(bench: Bench) -> None:
             with contextlib.suppress(queue.Empty):
                 while not halt.is_set():
                     try:
-                        self._run_one(key := waiting.get_nowait(), bench, abandoned)
-                    except (InputError, SolverStopped) as error:
+                        self._run_one(key := waiting.get_nowait(), runner, bench, abandoned)
+                    except (InputError, NoAnswerError) as error:
                         finished.extend([key] * isinstance(error, SolverStopped))
                         halt.set()  # the runs under way are let finish, as they have been paid for
                         raise
                     finished.append(key)
                     progress(len(finished) / len(keys))
 
-        benches = self._ready(min(self.policy.workers, len(keys)))
+        benches = self._ready(min(max(self.policy.workers, cluster.threads if cluster else 1), len(keys)))
         pool = ThreadPoolExecutor(len(benches))
         try:
             if len(benches) == 1:
@@ -170,11 +138,11 @@ class Solver:
             self.made += len(set(finished) - self._asked)
             self._asked.update(finished)
 
-    def _run_one(self, key: Key, bench: Bench, abandoned: threading.Event) -> None:
+    def _run_one(self, key: Key, runner: Program | Remote, bench: Bench, abandoned: threading.Event) -> None:
         values, started = dict(zip(self.program.inputs, key, strict=True)), time.monotonic()
         for _ in range(1 + self.policy.retries):
             try:
-                outputs = self.program.run(values, bench)
+                outputs = runner.run(values, bench)
                 for name, y in zip(self.program.outputs, outputs, strict=True):
                     if not math.isfinite(y):  # an overflow is a solver that diverged, whatever its sign
                         raise RunFailed(f"it gave {'NaN' if math.isnan(y) else 'infinity'} for {name}")

@@ -41,9 +41,6 @@ class Reads:
         self.digests: dict[str, str] = {}
         self._ignored = tuple(os.path.join(os.path.realpath(one), "") for one in (*ignored, *_LIBRARIES))
         self._since = time.time_ns()
-        if not Reads._hooked:
-            Reads._hooked = True
-            sys.addaudithook(Reads._notice)
 
     @staticmethod
     def _notice(event: str, arguments: tuple[Any, ...]) -> None:
@@ -52,6 +49,9 @@ class Reads:
 
     @contextlib.contextmanager
     def watching(self) -> Iterator[None]:
+        if not Reads._hooked:
+            Reads._hooked = True
+            sys.addaudithook(Reads._notice)
         opened = self._watching.opened = list[Any]()
         before = set(sys.modules)
         try:

@@ -7,8 +7,9 @@ from typing import Any, NamedTuple
 
 from ..errors import one_of
 from ..estimate import Estimate
-from ..parallel import ordered_map
 from ..problem import Problem
+from ..work.scope import current_scope, so_far
+from ..work.spread import gathered
 from .analysis import Analysis, Progress, no_progress, part_of
 from .auto import automatic
 from .conditional import conditional_sampling
@@ -42,6 +43,7 @@ METHODS = {
     "line": Method(each_output(line_sampling), (*_SAMPLING, "starts")),
     "subset": Method(each_output(subset_simulation), (*_SAMPLING, "level_probability")),
 }
+_PLAIN = frozenset(METHODS)  # before the surrogates join them
 
 
 def settled(analysis: Analysis) -> tuple[Analysis, list[str]]:
@@ -80,22 +82,56 @@ def estimate(
     return _consistent(problem, dict(zip(names, estimates, strict=True)))
 
 
-def estimate_each(problems: Sequence[Problem], analysis: Analysis, progress: Progress) -> list[dict[str, Estimate]]:
-    """Counting spreads each problem over the threads. Closed forms do not, so their problems run side by side."""
-    side_by_side = analysis.method in ("auto", "conditional") and len(problems) > 1
-    threads = min(analysis.workers(problems[0]), _MOST_SIDE_BY_SIDE) if side_by_side else 1
+def can_be_kept(problem: Problem, analysis: Analysis) -> bool:
+    """Whether estimates are plain data, which can be stored or made elsewhere. A surrogate's hold its fits."""
+    return analysis.method in _PLAIN and not problem.model.is_solver
 
-    def one(index: int) -> dict[str, Estimate]:
-        return estimate(
-            problems[index], analysis, part_of(progress, index, len(problems)) if threads == 1 else no_progress
-        )
 
-    found = []
-    with blas_limit_for(problems[0], analysis):
-        for estimates in ordered_map(one, range(len(problems)), threads):
-            found.append(estimates)
-            progress(len(found) / len(problems))
-    return found
+def side_by_side(problem: Problem, analysis: Analysis, count: int, on_threads: bool) -> tuple[int, bool]:
+    """For `count` such problems: the threads that they share, and whether a cluster may take them whole.
+
+    Counting spreads each problem by itself.
+    """
+    threads = min(analysis.workers(problem), _MOST_SIDE_BY_SIDE) if on_threads and count > 1 else 1
+    return threads, count > 1 and analysis.method not in DESIGNS and can_be_kept(problem, analysis)
+
+
+def part_if_alone(progress: Progress, index: int, count: int, threads: int, portable: bool) -> Progress:
+    """Only work that runs here and in turn can report from within."""
+    return (
+        part_of(progress, index, count) if threads == 1 and not (portable and current_scope().cluster) else no_progress
+    )
+
+
+def _estimate_one(analysis: Analysis, task: tuple[Problem, Progress]) -> tuple[dict[str, Estimate], int]:
+    return estimate(task[0], analysis, task[1]), task[0].evaluations
+
+
+def estimate_each(
+    problems: Sequence[Problem], analysis: Analysis, progress: Progress, labels: Sequence[str]
+) -> list[dict[str, Estimate]]:
+    first, count = problems[0], len(problems)
+    threads, portable = side_by_side(first, analysis, count, analysis.method in ("auto", "conditional"))
+    tasks = ((one, part_if_alone(progress, index, count, threads, portable)) for index, one in enumerate(problems))
+    finished: list[tuple[dict[str, Estimate], int]] = []
+
+    def reached(found: list[tuple[dict[str, Estimate], int]]) -> None:
+        finished.extend(found[len(finished) :])
+        progress(len(found) / count)
+
+    def described() -> str:
+        lines = [
+            f"{label}: beta " + ", ".join(f"{name} {one.beta:.2f}" for name, one in found.items() if one.beta)
+            for label, (found, _) in zip(labels, finished, strict=False)
+        ]
+        return "\n".join([*lines, *(f"Under way: {label}." for label in labels[len(finished) :][:1])])
+
+    with blas_limit_for(first, analysis), so_far(described):
+        step = first.step("each", count, kept=can_be_kept(first, analysis))
+        gathered(step, _estimate_one, analysis, tasks, threads, portable, reached)
+    for problem, (_, evaluations) in zip(problems, finished, strict=True):
+        problem.evaluations = evaluations
+    return [found for found, _ in finished]
 
 
 def _consistent(problem: Problem, estimates: dict[str, Estimate]) -> dict[str, Estimate]:

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 
 from ..errors import InputError, one_of, positive, whole
 from ..kernels.uniforms import LONGEST_DESIGN
-from ..parallel import available_threads
 from ..problem import Problem
 from ..variables import DEFAULT_SEED
+from ..work.threads import available_threads
 
 DEFAULT_TARGET_COV = 0.02
 _DEFAULT_LIMITS = {"compiled": 10**8, "vectorized": 10**7, "scalar": 10**6}

@@ -8,8 +8,9 @@ import numpy as np
 
 from ..arrays import Floats
 from ..estimate import Z_95, Status, beta_of, logit_interval, student_95
+from ..work.scope import so_far
 from .analysis import Analysis
-from .margin import BudgetSpent, Margin, NoEstimate
+from .margin import BudgetSpent, Margin, NoEstimate, Resumption
 
 _ROUGH, _WORTHLESS = 0.3, 0.9  # beyond the first CoV, the CoV itself is unreliable
 _LEAST_EFFECTIVE = 5
@@ -22,6 +23,14 @@ class Average:
 
     def __init__(self, accuracy: float = _NUMERICAL_ERROR) -> None:
         self.count, self._scale, self._sums, self._accuracy = 0, 0.0, np.zeros(3), accuracy
+
+    @property
+    def state(self) -> tuple[int, float, Floats]:
+        return self.count, self._scale, self._sums.copy()
+
+    @state.setter
+    def state(self, state: tuple[int, float, Floats]) -> None:
+        self.count, self._scale, self._sums = state
 
     def add(self, values: Floats) -> None:
         self.count += len(values)
@@ -98,24 +107,43 @@ def stop_note(analysis: Analysis, done: int) -> str:
     return " So large a sample count was cut short; give target_cov to go further." if early else ""
 
 
+def progress_note(name: str, pf: float, cov: float, samples: int) -> str:
+    return f"{name}: pf = {pf:.3e} with a CoV of {cov:.1%}, from {samples:,} weighted samples, unchecked." if pf else ""
+
+
 def accumulate(margin: Margin, contributions: Callable[[int], Floats], least: int, cost: int = 1) -> Average:
-    """Draw batches up to the target, the sample count or the budget. `cost` is about one sample's evaluations."""
-    analysis, average, start = margin.analysis, Average(), margin.evaluations
+    """Draw batches up to the target, the sample count or the budget. `cost` is about one sample's evaluations.
+
+    `contributions` may carry nothing from call to call but the margin's random numbers and its own `memory`.
+    """
+    average, name = Average(), margin.problem.outputs[margin.output]
+    with so_far(lambda: progress_note(name, average.mean, average.cov, average.count)):
+        _grow(average, margin, contributions, least, cost)
+    return average
+
+
+def _grow(average: Average, margin: Margin, contributions: Any, least: int, cost: int) -> None:
+    analysis, start, resumption = margin.analysis, margin.evaluations, Resumption(margin, "average")
     most, batch = analysis.samples or math.inf, max(2**19 // (margin.dimension * cost), 8)
     planned = min(least, most)
+    if stored := resumption.stored():
+        planned, average.state, memory = stored
+        if memory is not None:
+            contributions.memory = memory
     while True:
         while average.count < planned:
             each = (margin.evaluations - start) / average.count if average.count else cost
             size = int(min(batch, planned - average.count, margin.remaining // (each if cost == 1 else 1.3 * each)))
             if size == 0:
-                return average
+                return
             try:
                 average.add(contributions(size))
             except BudgetSpent:
-                return average
+                return
+            resumption.save((planned, average.state, getattr(contributions, "memory", None)))
             margin.progress(average.count / min(planned if analysis.target else most, margin.limit))
         target = goal(analysis, margin.evaluations)
         growth = average.shortfall(target) if target else math.inf
         if growth <= 1 or average.count >= most or (average.mean <= 0 and margin.evaluations > _LONG_RUN):
-            return average
+            return
         planned = min(math.ceil(average.count * min(max(1.1 * growth, 1.2), 4 if target else 2)), most)

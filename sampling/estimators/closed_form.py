@@ -1,7 +1,9 @@
 """Conditional sampling of a model that supplies its own conditional probabilities. Outputs share their samples."""
 
 import dataclasses
+import functools
 import math
+from collections import deque
 from collections.abc import Sequence
 
 import numpy as np
@@ -10,8 +12,9 @@ from ..arrays import Floats
 from ..designs import NormalSource, derived_seed
 from ..estimate import Estimate, beta_of
 from ..problem import ClosedForm, Problem
+from ..work.scope import so_far
 from .analysis import Analysis, Progress, no_progress
-from .averaging import Average, goal, stop_note
+from .averaging import Average, goal, progress_note, stop_note
 from .counting import Count
 from .margin import NoEstimate
 from .mixture import Mixture
@@ -86,7 +89,8 @@ class SharedSampler:
         pending = list(outputs)
         for refits_left in range(_REFITS, -1, -1):
             averages |= {output: Average(self.closed.accuracy) for output in pending}
-            kept = self._sample([averages[output] for output in pending], pending, refits_left > 0, progress)
+            with so_far(functools.partial(self._described, averages)):
+                kept = self._sample([averages[output] for output in pending], pending, refits_left > 0, progress)
             if kept is None:
                 break
             lagging = [self.shortfall(averages[out]) > 1 or 0 < averages[out].effective < 10 for out in pending]
@@ -94,13 +98,31 @@ class SharedSampler:
             pending = [output for output, lags in zip(pending, lagging, strict=True) if lags]
         return averages
 
+    def _described(self, averages: dict[int, Average]) -> str:
+        names = self.closed.problem.outputs
+        return "\n".join(
+            filter(None, (progress_note(names[i], one.mean, one.cov, one.count) for i, one in averages.items()))
+        )
+
     def _sample(
         self, averages: Sequence[Average], outputs: Sequence[int], may_refit: bool, progress: Progress
     ) -> tuple[Floats, Floats] | None:
         """Sample to the end; or, if a better proposal would be quicker, stop and give the latest samples."""
         most, done = min(self.limit - self.spent, self.analysis.samples or self.limit), 0
         recent: list[tuple[Floats, Floats]] = []
+        step = self.closed.problem.step("shared", list(outputs), self.analysis.seed, self.spent)
+        if stored := step.stored():
+            self.closed.problem.evaluations, self.source.state, states = stored
+            for average, state in zip(averages, states, strict=True):
+                average.state = state
+            done = averages[0].count
+        # The state that is kept is four batches old, so that going on from it fills `recent` again.
+        lagging: deque[object] = deque(maxlen=5)
         while done < most:
+            if step.checkpoint:
+                lagging.append((self.spent, self.source.state, [average.state for average in averages]))
+                if len(lagging) == lagging.maxlen:
+                    step.save(lagging[0])
             recent = [*recent[-3:], self.draw(outputs, min(_BATCH, most - done))]
             for average, row in zip(averages, recent[-1][1], strict=True):
                 average.add(row)

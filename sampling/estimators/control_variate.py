@@ -5,12 +5,14 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Integers
+from ..arrays import Floats, Integers
 from ..estimate import Estimate, beta_of, binomial_interval
+from ..work.scope import so_far
+from .averaging import progress_note
 from .counting import count_fields
 from .design_points import guiding_points, significant
 from .half_spaces import at_least
-from .margin import BudgetSpent, Margin
+from .margin import BudgetSpent, Margin, Resumption
 
 _MOST_PLANES = 8
 
@@ -19,20 +21,8 @@ def control_variate(margin: Margin) -> Estimate:
     analysis, points = margin.analysis, significant(guiding_points(margin), 1e-3)[:_MOST_PLANES]
     points = points if points[0].beta > 0 else points[:1]
     alphas, betas = np.array([point.alpha for point in points]), np.array([point.beta for point in points])
-    known, source = at_least(1, alphas, betas), margin.source()
-    most = min(analysis.samples or margin.remaining, margin.remaining)
-    table, done, checkpoint = np.zeros(4, np.int64), 0, 2**14
-    margin.undefined = 0
-    while done < most:
-        u = source.draw(min(max(2**17 // margin.dimension, 512), most - done))
-        controlled = (alphas @ u >= betas[:, None]).any(axis=0)
-        table += np.bincount(2 * controlled + (margin.failed(u) > 0), minlength=4)
-        done += u.shape[1]
-        margin.progress(done / most)
-        if done >= checkpoint:
-            checkpoint = int(1.3 * done)
-            if analysis.target and table[3] and _combined(known, table)["cov"] <= analysis.target:
-                break
+    known = at_least(1, alphas, betas)
+    done = int((table := _counted(margin, alphas, betas, known)).sum())
     if not done:
         raise BudgetSpent
     if not table[3]:  # the control says nothing, and the samples are a plain count
@@ -45,6 +35,30 @@ def control_variate(margin: Margin) -> Estimate:
     details = {"samples": done, "control_pf": known}
     status = "imprecise" if missed else "ok"
     return margin.estimate(**fields, status=status, undefined=margin.undefined, note=note, details=details)
+
+
+def _counted(margin: Margin, alphas: Floats, betas: Floats, known: float) -> Integers:
+    """Safe and failed outside the control's region, and then inside it."""
+    analysis, source, margin.undefined = margin.analysis, margin.source(), 0
+    most, resumption = min(analysis.samples or margin.remaining, margin.remaining), Resumption(margin, "control")
+    table, next_look = resumption.stored() or (np.zeros(4, np.int64), 2**14)
+
+    def described() -> str:
+        found = _combined(known, table) if table[3] else {"pf": 0, "cov": 0}
+        return progress_note(margin.problem.outputs[margin.output], found["pf"], found["cov"], int(table.sum()))
+
+    with so_far(described):
+        while (done := int(table.sum())) < most:
+            if done >= next_look:
+                next_look = int(1.3 * done)
+                if analysis.target and table[3] and _combined(known, table)["cov"] <= analysis.target:
+                    break
+            u = source.draw(min(max(2**17 // margin.dimension, 512), most - done))
+            controlled = (alphas @ u >= betas[:, None]).any(axis=0)
+            table += np.bincount(2 * controlled + (margin.failed(u) > 0), minlength=4)
+            resumption.save((table, next_look))
+            margin.progress(table.sum() / most)
+    return np.asarray(table)
 
 
 def _combined(known: float, table: Integers) -> dict[str, Any]:

@@ -1,7 +1,7 @@
 """Estimators that count failures: plain Monte Carlo, Latin hypercube, scrambled Sobol' and antithetic pairs."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -12,8 +12,9 @@ from ..designs import new_stream
 from ..estimate import Z_95, Estimate, Status, beta_of, binomial_interval, student_95
 from ..kernels.jit import BLOCK
 from ..kernels.scores import ANTITHETIC, HYPERCUBE, RANDOM, SOBOL, Stream
-from ..parallel import ordered_map
 from ..problem import Problem
+from ..work.scope import so_far
+from ..work.spread import spread
 from .analysis import Analysis, Progress
 
 DESIGNS = {"monte-carlo": RANDOM, "lhs": HYPERCUBE, "sobol": SOBOL, "antithetic": ANTITHETIC}
@@ -51,25 +52,56 @@ def replicate_sizes(design: int, samples: int) -> list[int]:
     return [size] * (samples // size) + [samples % size] * (samples % size > 0)
 
 
-def run_stage(problem: Problem, streams: Sequence[Stream], threads: int, progress: Progress) -> Stage:
-    step = max(_VALUES_PER_TASK[problem.path] // problem.dimension // BLOCK, 1) * BLOCK
+def _tally(shared: tuple[Problem, Sequence[Stream]], task: tuple[int, int, int]) -> tuple[int, int, Integers]:
+    (problem, streams), (index, first, end) = shared, task
+    return index, end - first, problem.tally(streams[index], first, end)
 
-    def tasks() -> Iterator[tuple[int, int, int]]:
-        for index, stream in enumerate(streams):
-            for first in range(0, stream.size, step):
-                yield index, first, min(first + step, stream.size)
 
-    def work(task: tuple[int, int, int]) -> tuple[int, int, Integers]:
-        index, first, end = task
-        return index, end - first, problem.tally(streams[index], first, end)
+def run_stage(
+    problem: Problem, streams: Sequence[Stream], threads: int, progress: Progress, earlier: Sequence[Stage]
+) -> Stage:
+    length = max(_VALUES_PER_TASK[problem.path] // problem.dimension // BLOCK, 1) * BLOCK
+    tasks = (
+        (index, first, min(first + length, stream.size))
+        for index, stream in enumerate(streams)
+        for first in range(0, stream.size, length)
+    )
+    sizes, first = np.array([stream.size for stream in streams]), streams[0]
+    step = problem.step("count", first.design, int(first.key), first.replicate, sizes.tolist(), length)
+    before, total = problem.evaluations, int(sizes.sum())
+    state = step.stored() or (0, 0, np.zeros((2, len(streams), len(problem.outputs)), np.int64))
 
-    sizes = np.array([stream.size for stream in streams])
-    tallies, done, total = np.zeros((2, len(streams), len(problem.outputs)), np.int64), 0, int(sizes.sum())
-    for index, count, tally in ordered_map(work, tasks(), threads if total > step else 1):
-        tallies[:, index] += tally
-        done += count
-        progress(done / total)
-    return Stage(sizes, tallies[0], tallies[1])
+    def counted() -> str:
+        samples = state[1] + sum(int(stage.sizes.sum()) for stage in earlier)
+        failures = sum(rows.sum(axis=0) for rows in (state[2][0], *(stage.failures for stage in earlier)))
+        return "\n".join(
+            "{}: pf = {pf:.3e}, within {interval[0]:.2e} to {interval[1]:.2e}. {:,} of {:,} samples failed.".format(
+                name, own, samples, **count_fields(own, samples, None, 2.0 if first.design == ANTITHETIC else 1.0)
+            )
+            for name, own in zip(problem.outputs, np.asarray(failures).tolist(), strict=True)
+            if samples
+        )
+
+    many = total > length
+    with (
+        so_far(counted),
+        spread(
+            step,
+            _tally,
+            (problem, streams),
+            tasks,
+            state[0],
+            threads if many else 1,
+            many and not problem.model.is_solver,
+        ) as results,
+    ):
+        for index, count, tally in results:
+            (tallies := state[2].copy())[:, index] += tally
+            state = state[0] + 1, state[1] + count, tallies  # at one stroke, as an interruption may come at any time
+            step.save(state)
+            progress(state[1] / total)
+    problem.evaluations = before + total  # wherever and whenever they were made
+    return Stage(sizes, state[2][0], state[2][1])
 
 
 def count_fields(
@@ -107,7 +139,7 @@ class Count:
             new_stream(self.design, self.seed, self.problem.dimension, size, earlier + index)
             for index, size in enumerate(replicate_sizes(self.design, samples))
         ]
-        self.stages.append(run_stage(self.problem, streams, self.threads, progress))
+        self.stages.append(run_stage(self.problem, streams, self.threads, progress, self.stages))
         self.samples += samples
 
     def estimate(self, output: int, target: float | None) -> Estimate:

@@ -61,6 +61,14 @@ class WeightedSampler:
         self.heaviest, self.weights = np.empty((proposal.dimension, 0)), np.empty(0)
         self.margin, margin.undefined = margin, 0  # what the searches met on their way is no part of the estimate
 
+    @property
+    def memory(self) -> tuple[Floats, Floats]:
+        return self.heaviest, self.weights
+
+    @memory.setter
+    def memory(self, memory: tuple[Floats, Floats]) -> None:
+        self.heaviest, self.weights = memory
+
     def __call__(self, count: int) -> Floats:
         u = self.proposal.draw(self.source, count)
         values = self.integrand(u)

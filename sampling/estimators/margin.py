@@ -35,17 +35,21 @@ class Margin:
         self.dimension = problem.dimension
         self.system = problem.system if output == len(problem.model.outputs) else None
         self.evaluations = self.undefined = self._sources = 0
+        self._handed_out: dict[int, NormalSource] = {}
         self.proposals: dict[int, Mixture] = {}  # by output, shared within a run: a system can use its members'
 
     @property
     def remaining(self) -> int:
         return self.limit - self.evaluations
 
-    def source(self, dimension: int | None = None) -> NormalSource:
-        """Random numbers independent of all that were handed out before."""
+    def source(self, dimension: int | None = None, lasting: bool = True) -> NormalSource:
+        """Random numbers independent of all handed out before. A checkpoint holds the state of those `lasting`."""
         self._sources += 1
         seed = derived_seed(self.analysis.seed, "margin", self.output, self._sources)
-        return NormalSource(seed, dimension or self.dimension)
+        source = NormalSource(seed, dimension or self.dimension)
+        if lasting:
+            self._handed_out[self._sources] = source
+        return source
 
     def all_outputs(self, u: Floats) -> Floats:
         if u.shape[1] > self.remaining:
@@ -104,6 +108,34 @@ class Margin:
         except BudgetSpent:
             note = f"The limit of {self.limit:,} evaluations came before an estimate. Raise max_evaluations."
             return self.estimate(status="not-converged", note=note)
+
+
+class Resumption:
+    """Lets a loop that samples a margin go on where it was. What led up to the loop is done again, to the same end."""
+
+    def __init__(self, margin: Margin, purpose: str) -> None:
+        self.margin, self._sources = margin, dict(margin._handed_out)
+        self._others = margin.problem.evaluations - margin.evaluations
+        self._step = margin.problem.step(purpose, margin.output, margin.analysis.seed, margin.evaluations)
+
+    def stored(self) -> Any:
+        """The loop's own state, if any. The margin and its random numbers are put back as they were then."""
+        if (found := self._step.stored()) is None:
+            return None
+        margin, (counts, sources, scales, own) = self.margin, found
+        if scales is not None:  # they are found when first needed, which may be within the loop
+            margin._scales = scales
+        margin.evaluations, margin.undefined, margin._sources = counts
+        margin.problem.evaluations = self._others + margin.evaluations
+        for number, state in sources.items():
+            self._sources[number].state = state
+        return own
+
+    def save(self, own: object) -> None:
+        if self._step.checkpoint:
+            counts = self.margin.evaluations, self.margin.undefined, self.margin._sources
+            sources = {number: one.state for number, one in self._sources.items()}
+            self._step.save((counts, sources, vars(self.margin).get("_scales"), own))
 
 
 def each_output(

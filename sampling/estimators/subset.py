@@ -10,8 +10,9 @@ from ..arrays import Floats
 from ..designs import NormalSource
 from ..errors import InputError
 from ..estimate import Estimate
-from .averaging import estimate_fields, goal, stop_note
-from .margin import BudgetSpent, Margin, NoEstimate
+from ..work.scope import so_far
+from .averaging import estimate_fields, goal, progress_note, stop_note
+from .margin import BudgetSpent, Margin, NoEstimate, Resumption
 from .widened import Guard
 
 LEAST_CHAINS = 10
@@ -49,7 +50,7 @@ class Run:
 
 
 def run_levels(margin: Margin, size: int) -> Run:
-    source, share = margin.source(), margin.analysis.level_probability or _LEVEL_PROBABILITY
+    source, share = margin.source(lasting=False), margin.analysis.level_probability or _LEVEL_PROBABILITY
     chains, u = Chains(margin, source), source.draw(size)
     values, families = margin(u), np.arange(size)
     probability, levels, stalls = 1.0, 1, 0
@@ -112,7 +113,10 @@ class Pool:
         least, largest = least_size(margin), max(min(2**22 // margin.dimension, 200_000), _PILOT)
         start = margin.evaluations
         first = min(most, largest) if target is None else min(most, _PILOT)
-        size = max(int(min(first, margin.remaining / 12)), least)
+        size, resumption = max(int(min(first, margin.remaining / 12)), least), Resumption(margin, "subset")
+        if stored := resumption.stored():
+            size, run, self.size, self._total, self._squares, self._fourths = stored
+            self.largest = Run(**run)
         while size >= least:
             try:
                 self.add(run_levels(margin, size))
@@ -127,6 +131,7 @@ class Pool:
             margin.progress(self.size / (self.size + wanted))
             affordable = margin.remaining / ((margin.evaluations - start) / self.size + 1)
             size = int(min(max(wanted, least if most - self.size >= least else 0), largest, affordable))
+            resumption.save((size, vars(self.largest), self.size, self._total, self._squares, self._fourths))
 
 
 def least_size(margin: Margin) -> int:
@@ -142,7 +147,9 @@ def subset_simulation(margin: Margin) -> Estimate:
         )
     guard = Guard(margin)
     margin.undefined = 0
-    pool.grow(margin, analysis.target, analysis.samples or math.inf)
+    name = margin.problem.outputs[margin.output]
+    with so_far(lambda: progress_note(name, pool.pf, pool.cov, pool.size) if pool.size else ""):
+        pool.grow(margin, analysis.target, analysis.samples or math.inf)
     levels = pool.largest and pool.largest.levels
     note = f"{levels} levels of {pool.size:,} samples.{stop_note(analysis, pool.size + least_size(margin))}"
     fields = estimate_fields(pool.pf, pool.cov, pool.freedom, analysis.target, note)

@@ -67,7 +67,12 @@ class Assessment:
 
     def run(self, analysis: Analysis, progress: Progress) -> Outcome:
         outcome, cases, evaluations = Outcome(), [], 0
-        by_case = estimate_each([case.problem for case in self.cases], analysis, progress)
+        by_case = estimate_each(
+            [case.problem for case in self.cases],
+            analysis,
+            progress,
+            [f"case {case.scenario.case}" for case in self.cases],
+        )
         for case, estimates in zip(self.cases, by_case, strict=True):
             evaluations += case.problem.evaluations
             clamped = estimates.pop(reliability.CLAMPED, estimates["BF"])

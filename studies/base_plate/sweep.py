@@ -110,7 +110,8 @@ class Sweep:
 
     def run(self, analysis: Analysis, progress: Progress) -> Outcome:
         problems = [problem for case in self.cases for problem in case.problems.values()]
-        estimates = iter(estimate_each(problems, analysis, progress))
+        labels = [f"case {case.scenario.case}" for case in self.cases for _ in case.problems]
+        estimates = iter(estimate_each(problems, analysis, progress, labels))
         cases = [case.record(estimates) for case in self.cases]
         outcome = Outcome(warnings=problems[0].warnings)
         rows = self._summaries(cases, outcome)

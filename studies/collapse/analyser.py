@@ -14,8 +14,9 @@ from ...limitstates.braced_frame.dynamics import respond
 from ...limitstates.braced_frame.model import QUIET
 from ...sampling.arrays import Flags, Floats, Integers
 from ...sampling.estimators.analysis import Progress, no_progress
-from ...sampling.parallel import ordered_map
 from ...sampling.variables import Variables
+from ...sampling.work.scope import Step, so_far
+from ...sampling.work.spread import gathered
 from .ground import Ground
 from .random_frame import RandomFrame
 
@@ -106,24 +107,25 @@ class EmbeddedAnalyser(Analyser):
         ]
 
     def _run(self, models: Models, sa_g: Floats, fracture: bool, progress: Progress) -> Responses:
-        motions, found = self._motions, np.empty((len(models), 4))
         strengths = models.capacities if fracture else np.full((len(models), 2), math.inf)
-        room, no_history = 2 * max(map(len, motions)) + 2, np.empty((0, 0))
+        starts, reached = range(0, len(models), _ANALYSES_A_TASK), [0]
+        columns = models.rows, strengths, models.records, sa_g
+        tasks = (tuple(column[start : start + _ANALYSES_A_TASK] for column in columns) for start in starts)
 
-        def work(start: int) -> int:
-            stacks = np.empty((2, room))
-            for i in range(start, min(start + _ANALYSES_A_TASK, len(models))):
-                found[i] = respond(
-                    models.rows[i],
-                    strengths[i, 0],
-                    strengths[i, 1],
-                    motions[models.records[i]],
-                    sa_g[i],
-                    stacks,
-                    no_history,
-                )
-            return start + _ANALYSES_A_TASK
+        def note(found: list[Floats]) -> None:
+            reached[0] = min(len(found) * _ANALYSES_A_TASK, len(models))
+            progress(reached[0] / max(len(models), 1))
 
-        for done in ordered_map(work, range(0, len(models), _ANALYSES_A_TASK), self.threads):
-            progress(min(done / len(models), 1))
+        step = Step(lambda: ("analyses", len(models), fracture, f"{sa_g.sum():.6g}", int(models.records.sum())))
+        with so_far(lambda: f"{self.analyses - len(models) + reached[0]:,} dynamic analyses had finished."):
+            parts = gathered(step, _analyse, self._motions, tasks, self.threads, len(starts) > 1, note)
+        found = np.concatenate([np.empty((0, 4)), *parts])
         return Responses(found[:, 0] > 0, np.isfinite(found.sum(axis=1)), found[:, 1], found[:, 2:])
+
+
+def _analyse(motions: Sequence[Floats], task: tuple[Any, ...]) -> Floats:
+    stacks, no_history = np.empty((2, 2 * max(map(len, motions)) + 2)), np.empty((0, 0))
+    rows, found = zip(*task, strict=True), np.empty((len(task[0]), 4))
+    for i, (row, strengths, record, sa_g) in enumerate(rows):
+        found[i] = respond(row, strengths[0], strengths[1], motions[record], sa_g, stacks, no_history)
+    return found

@@ -9,7 +9,7 @@ import numpy as np
 from ...sampling.errors import InputError, NoAnswerError, positive
 from ...sampling.estimators.analysis import Progress, part_of
 from ...sampling.fragility import Fragility, fit_capacities, fit_stripes
-from ...sampling.parallel import available_threads
+from ...sampling.work.threads import available_threads
 from ...surrogates.reliability.settings import SurrogateAnalysis
 from ..calibration.trials import listed_values
 from ..study import Outcome

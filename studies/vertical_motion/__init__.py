@@ -9,6 +9,9 @@ import numpy as np
 from ...sampling.errors import InputError, located, one_of, positive
 from ...sampling.estimate import beta_range
 from ...sampling.estimators.analysis import Analysis, Progress
+from ...sampling.work.scope import Step
+from ...sampling.work.spread import gathered
+from ...surrogates.reliability import SURROGATE_METHODS
 from ..capacity_design.targets import probability
 from ..display import Table
 from ..marginals import ratio_variables
@@ -111,23 +114,23 @@ class VerticalMotionStudy(Study):
         return [effects_table([self._described(one) for one in self.members]), *variable_tables(self.inputs())]
 
     def run(self, analysis: Analysis, progress: Progress) -> Outcome:
-        assessor, outcome, members = Assessor(self.design, self.ratios, self.independent, self.target), Outcome(), []
-        for member in self.members:
-            cases = assessor.cases(member, analysis)
-            pairs = {
-                key: [cases[name] and cases[name][key].beta for name in ("I", "II")] for key in ("form", "simulation")
-            }
-            loss = {key: None if None in pair else pair[0] - pair[1] for key, pair in pairs.items()}
-            extra = assessor.extra_factor(member, cases, analysis)
-            members.append({**self._described(member), "cases": cases, "beta_loss": loss, "extra_factor": extra})
-            progress(len(members) / len(self.members))
+        assessor, outcome, count = (
+            Assessor(self.design, self.ratios, self.independent, self.target),
+            Outcome(),
+            len(self.members),
+        )
+        step = Step(lambda: ("members", count), kept=analysis.method not in SURROGATE_METHODS)
+        found = gathered(
+            step, assessor.assess, analysis, self.members, 1, count > 1, lambda done: progress(len(done) / count)
+        )
+        members = [self._described(member) | own for member, (own, _) in zip(self.members, found, strict=True)]
         self._review(members, outcome)
         groups = {"all": members} | {
             name: [one for one in members if one["group"] == name] for name in sorted({m.group for m in self.members})
         }
         outcome.body = {
             "path": "compiled",
-            "evaluations": assessor.evaluations,
+            "evaluations": sum(evaluations for _, evaluations in found),
             "target_beta": self.target,
             "share_of_members": self.share,
             "extra_factor": self._covering(members),

@@ -54,6 +54,14 @@ class Assessor:
         self.evaluations += problem.evaluations
         return found
 
+    def assess(self, analysis: Analysis, member: Member) -> tuple[dict[str, Any], int]:
+        """With the evaluations that it took."""
+        before, cases = self.evaluations, self.cases(member, analysis)
+        pairs = {key: [cases[name] and cases[name][key].beta for name in ("I", "II")] for key in ("form", "simulation")}
+        loss = {key: None if None in pair else pair[0] - pair[1] for key, pair in pairs.items()}
+        found = {"cases": cases, "beta_loss": loss, "extra_factor": self.extra_factor(member, cases, analysis)}
+        return found, self.evaluations - before
+
     def cases(self, member: Member, analysis: Analysis) -> dict[str, Any]:
         cases: dict[str, Any] = dict.fromkeys(CASES)
         for name, (loading, term) in CASES.items():

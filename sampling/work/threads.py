@@ -2,7 +2,7 @@
 
 import os
 from collections import deque
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Generator, Iterable
 from concurrent.futures import Future, ThreadPoolExecutor
 from typing import TypeVar
 
@@ -14,7 +14,7 @@ def available_threads() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-def ordered_map(work: Callable[[Task], Outcome], tasks: Iterable[Task], threads: int) -> Iterator[Outcome]:
+def ordered_map(work: Callable[[Task], Outcome], tasks: Iterable[Task], threads: int) -> Generator[Outcome, None, None]:
     """Like `map`. Only a few tasks wait at a time, so memory does not grow with their number."""
     if threads == 1:
         yield from map(work, tasks)
@@ -29,4 +29,4 @@ def ordered_map(work: Callable[[Task], Outcome], tasks: Iterable[Task], threads:
         while waiting:
             yield waiting.popleft().result()
     finally:
-        pool.shutdown(cancel_futures=True)
+        pool.shutdown(wait=False, cancel_futures=True)  # so that an interruption is answered at once

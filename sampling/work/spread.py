@@ -1,0 +1,62 @@
+"""Tasks on threads or on a cluster, with their results in a fixed order."""
+
+import contextlib
+import itertools
+import threading
+from collections.abc import Callable, Iterable, Iterator
+from typing import Any, TypeVar
+
+from .scope import Step, entered
+from .threads import ordered_map
+
+Shared = TypeVar("Shared")
+Task = TypeVar("Task")
+Result = TypeVar("Result")
+
+
+@contextlib.contextmanager
+def spread(
+    step: Step,
+    work: Callable[[Shared, Task], Result],
+    shared: Shared,
+    tasks: Iterable[Task],
+    done: int,
+    threads: int,
+    portable: bool,
+) -> Iterator[Iterator[Result]]:
+    """The results of all but the first `done` tasks. Work that is `portable` may run on copies, in another process."""
+    scope, stop, remaining = step.scope, threading.Event(), itertools.islice(tasks, done, None)
+
+    def here(numbered: tuple[int, Task]) -> Result:
+        with entered(scope.within(f"{step.path}{numbered[0]}/", stop)):
+            return work(shared, numbered[1])
+
+    if scope.cluster and portable:
+        results = scope.cluster.results(work, shared, remaining)
+    else:
+        results = ordered_map(here, enumerate(remaining, done), 1 if scope.on_worker else threads)
+    try:
+        yield results
+    finally:
+        stop.set()
+        results.close()
+
+
+def gathered(
+    step: Step,
+    work: Callable[[Shared, Task], Result],
+    shared: Shared,
+    tasks: Iterable[Task],
+    threads: int,
+    portable: bool,
+    progress: Callable[[list[Result]], Any],
+) -> list[Result]:
+    """Every task's result. `progress` is shown those so far."""
+    found: list[Result] = step.stored() or []
+    progress(found)
+    with spread(step, work, shared, tasks, len(found), threads, portable) as results:
+        for result in results:
+            step.append(result)
+            found.append(result)
+            progress(found)
+    return found

@@ -1,0 +1,43 @@
+"""The folder of `--out` while a run lasts: one run at a time, with its checkpoint."""
+
+import contextlib
+import itertools
+import tempfile
+from collections.abc import Iterator
+from pathlib import Path
+
+import filelock
+
+from ..sampling.errors import InputError
+from ..sampling.work.checkpoint import Checkpoint
+
+CHECKPOINT = "checkpoint.jsonl"
+
+
+def next_earlier(folder: Path) -> Path:
+    return next(path for n in itertools.count(1) if not (path := folder / f"earlier-{n}").exists())
+
+
+@contextlib.contextmanager
+def claimed(folder: Path, study: str, resume: bool, notes: list[str]) -> Iterator[Checkpoint]:
+    """It fails before a run, not after it. The system frees the lock of a run that is killed."""
+    checkpoint, lock = Checkpoint(folder / CHECKPOINT, study), filelock.FileLock(folder / ".lock")
+    with contextlib.ExitStack() as stack:
+        try:
+            folder.mkdir(parents=True, exist_ok=True)
+            tempfile.TemporaryFile(dir=folder).close()
+            with contextlib.suppress(NotImplementedError):  # some network disks have no locks
+                stack.enter_context(lock.acquire(blocking=False))
+            if not checkpoint.path.exists():
+                notes += [f"{folder} has no checkpoint, so the run starts at its beginning."] * resume
+            elif resume:
+                checkpoint.load()
+            else:
+                (earlier := next_earlier(folder)).mkdir()
+                checkpoint.path.replace(earlier / CHECKPOINT)
+                notes.append(f"Without --resume the run starts again. The unfinished one's checkpoint is in {earlier}.")
+        except filelock.Timeout:
+            raise InputError(f"--out {folder}: another run is writing there. Wait, or choose another folder.") from None
+        except OSError as error:
+            raise InputError(f"--out {folder}: cannot write there ({error.strerror}). Choose another folder.") from None
+        yield checkpoint
