@@ -19,6 +19,8 @@ _IN_ONE_G = {"g": 1.0, "m/s2": 9.80665, "cm/s2": 980.665, "gal": 980.665, "in/s2
 _NUMBER = r"[-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][-+]?\d+)?"
 _NEW_HEADER = re.compile(rf"NPTS\s*=\s*(\d{{1,12}})[\s,]*DT\s*=\s*({_NUMBER})", re.IGNORECASE)
 _OLD_HEADER = re.compile(rf"^\s*(\d{{1,12}})\s+({_NUMBER})\s+NPTS[\s,]*DT", re.IGNORECASE)
+# A first line of data that has a bad cell, and must not pass for a title.
+_DAMAGED = re.compile(r"(?i)nan|-?inf|#\S+|[^,;\t=:]{1,20}[,;\t]\s*[-+]?\d*\.\d+(e[-+]?\d+)?")
 _EXPONENTS = str.maketrans("dD", "ee")
 _HEADER_WITHIN = 30
 _MOST_RECORDS = 10_000
@@ -77,15 +79,23 @@ def _peer(lines: Sequence[str], header: int, count: int, size: float) -> Floats:
     return np.array(values[:count])
 
 
-def _columns(lines: Sequence[str]) -> tuple[Floats, float | None]:
-    """Lines of words before the first number are a title."""
+def _data_lines(lines: Sequence[str]) -> list[tuple[int, str]]:
+    """With their numbers. Lines of words before the first line of numbers are a title."""
+    cleaned = (line.replace('"', "").replace("\N{MINUS SIGN}", "-").strip(" \t,;") for line in lines)
     numbered = [
-        (number, line) for number, line in enumerate(lines, 1) if line.strip() and not line.lstrip().startswith("#")
+        (number, line)
+        for number, line in enumerate(cleaned, 1)
+        if line.strip() and not re.match("#(?![A-Z/0]+[!?]|N/A)", line)
     ]
-    first = next(
-        (i for i, (_, line) in enumerate(numbered[:_HEADER_WITHIN]) if re.fullmatch(r"[-+\d\s.,;eEdD]+", line)), 0
-    )
-    numbered = numbered[first:]
+    numeric = (re.fullmatch(r"[-+\d\s.,;eEdD]+", line, re.ASCII) and re.search(r"\d", line) for _, line in numbered)
+    first = next((i for i, found in zip(range(_HEADER_WITHIN), numeric, strict=False) if found), 0)
+    if first and _DAMAGED.fullmatch(numbered[first - 1][1]):
+        first -= 1
+    return numbered[first:]
+
+
+def _columns(lines: Sequence[str]) -> tuple[Floats, float | None]:
+    numbered = _data_lines(lines)
     if (
         numbered
         and not any("." in line for _, line in numbered)

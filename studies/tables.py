@@ -16,6 +16,8 @@ _HEADER_WITHIN = 50
 _MOST_ROWS, _MOST_COLUMNS = 2_000_000, 5000
 _NUMBER = re.compile(r"([-+]?(?:\d+(?:\.\d*)?|\.\d+))(?:[eEdD]([-+]?\d{1,4}))?(\s*%)?", re.ASCII)
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")  # 1,200 or 1.200: a decimal, or thousands?
+_SURELY_GROUPED = re.compile(r"([-+]?[1-9]\d{0,2})([., ])(\d{3}(?:\2\d{3})*)([.,])(\d+)", re.ASCII)  # 1,200.5
+_SUMMARY = re.compile(r"(?i)((grand |sub-?)?totals?|sum|average|mean):?")
 
 
 @dataclass(frozen=True)
@@ -40,6 +42,8 @@ class InputTable:
     def number(self, cell: str) -> float:
         """12% is 0.12, and an exponent may be Fortran's."""
         text = cell.replace("\N{MINUS SIGN}", "-").replace("\N{NO-BREAK SPACE}", " ")
+        if (grouped := _SURELY_GROUPED.fullmatch(text)) and grouped[2] != grouped[4]:
+            return float(f"{grouped[1]}{grouped[3].replace(grouped[2], '')}.{grouped[5]}")
         if _GROUPED.fullmatch(text) and text[-4] != self.decimal_marks:
             raise InputError(f"'{cell}' may hold a decimal mark or a thousands separator. Write it without separators.")
         if not (parts := _NUMBER.fullmatch(text.replace(",", ".") if self.decimal_marks == "," else text)):
@@ -96,6 +100,11 @@ def read_table(
         rows.append(Row(line, {heading: cell for heading, cell in zip(headings, cells, strict=False) if cell}))
     if not rows:
         raise InputError(f"{path.name} has a header but no rows.")
+
+    if len(rows) > 1 and _SUMMARY.fullmatch(label := next(iter(rows[-1].cells.values()))):
+        raise InputError(
+            f"{path.name}, line {rows[-1].line}: '{label}' seems to sum up the other rows. Remove or rename it."
+        )
 
     plain = [cell for row in rows for cell in row.cells.values() if not _GROUPED.fullmatch(cell)]
     marks = "".join(m for m in ".," if any(m in cell and _NUMBER.fullmatch(cell.replace(",", ".")) for cell in plain))

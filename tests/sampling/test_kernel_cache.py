@@ -1,6 +1,7 @@
 import os
 import subprocess
 import sys
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
@@ -30,6 +31,12 @@ def test_cache_is_keyed_by_content_and_survives_corruption(tmp_path):
         data[len(data) // 2] ^= 1
         path.write_bytes(data)
     assert run(tmp_path) == "15.0 compiled"
+
+
+def test_runs_at_once_share_a_cache(tmp_path):
+    with ThreadPoolExecutor(3) as pool:
+        assert all(found.startswith("15.0") for found in pool.map(run, [tmp_path] * 3))
+    assert run(tmp_path) == "15.0 loaded" and len(list(tmp_path.iterdir())) == 1
 
 
 def test_every_operation_runs_from_the_cache_in_a_process_that_compiles_nothing(tmp_path):

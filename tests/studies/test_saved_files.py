@@ -96,6 +96,19 @@ def test_a_record_in_a_workbook(tmp_path):
     assert (motion.dt_s, motion.acceleration_g.tolist()) == (0.01, [0, 0.25, *[-1e-5] * 8])
 
 
+def test_a_record_as_a_spreadsheet_saves_it(write):
+    lines = ["Station 5,", ",", '"time","acc"', "s,-", *(f'"{i / 100}","\N{MINUS SIGN}0.{i}"' for i in range(10)), ","]
+    assert read_motion(write("\n".join(lines), "record.csv")).acceleration_g.tolist() == [-i / 10 for i in range(10)]
+    for damaged in ("n/a,0.0", "#DIV/0!,0.0"):
+        with pytest.raises(InputError, match="line 5"):
+            read_motion(write("\n".join([*lines[:4], damaged, *lines[5:]]), "record.csv"))
+
+
+@pytest.mark.parametrize("cell", ["1,234,567.5", "1.234.567,5", "1\N{NO-BREAK SPACE}234\N{NO-BREAK SPACE}567,5"])
+def test_thousands_are_read_where_they_can_be_nothing_else(cell):
+    assert tables.InputTable([], [], "").number(cell) == 1234567.5
+
+
 STUDY = """[variables]
 "φ" = { distribution = "LogNormal", mean = 3, cov = COV }
 [limit_states]
@@ -125,9 +138,10 @@ def test_a_study_file_as_it_is_typed(tmp_path):
         ("sa_g,annual_rate\n1," + "1" * 100_000 + "x\n", "is not a number"),
         ("sa_g,annual_rate\n1," + "1" * 200_000 + "\n", "line 2"),
         ("sa_g;annual_rate\n1,200;1\n2;1e-3\n", "line 2, column sa_g.*thousands"),
+        ("site,sa_g,annual_rate\nA,1,1\nTotal,1,1\n", "line 3: 'Total' seems to sum up"),
         ("sa_g,Sa_G,annual_rate\n1,1,1\n", "more than one column"),
     ],
-    ids=range(6),
+    ids=range(7),
 )
 def test_refusals(text, message, write, monkeypatch):
     monkeypatch.setattr(tables, "_MOST_ROWS", 100)
