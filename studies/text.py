@@ -1,6 +1,7 @@
 """The one place where a user's file becomes text."""
 
 import codecs
+import itertools
 import re
 from pathlib import Path
 
@@ -24,7 +25,7 @@ def read_text(path: Path, warnings: list[str], largest: int = _LARGEST) -> str:
         path, sheet = path.with_name(found[1]), found[2]
     try:
         with path.open("rb") as file:
-            data = noted(file.read(largest + 1))
+            data = noted(b"".join(itertools.islice(iter(lambda: file.read(2**20), b""), (largest >> 20) + 1)))
     except OSError as error:
         raise InputError(f"cannot read {path}: {error.strerror}. Check the path.") from None
     except ValueError:

@@ -94,11 +94,13 @@ class Step:
 
 
 @contextlib.contextmanager
-def so_far(describe: Callable[[], str]) -> Iterator[None]:
-    """Tell whoever interrupts this how far it had come."""
+def so_far(describe: Callable[[], str], alone: bool = False) -> Iterator[None]:
+    """Tell whoever interrupts this how far it had come; `alone` if the figures of its inner steps would mislead."""
     try:
         yield
     except KeyboardInterrupt as interruption:
+        if alone:
+            interruption.__notes__ = []
         if text := describe():
             interruption.add_note(text)
         raise

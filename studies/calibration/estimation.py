@@ -12,6 +12,7 @@ from ...sampling.estimators import blas_limit_for, can_be_kept, part_if_alone, s
 from ...sampling.estimators.analysis import Analysis, Progress, no_progress, part_of
 from ...sampling.estimators.family import estimate_family, estimate_last, shares_samples
 from ...sampling.problem import Problem, model_values
+from ...sampling.work.scope import so_far
 from ...sampling.work.spread import gathered
 from ...surrogates.reliability import SURROGATE_METHODS
 from .rule import Design, Rule
@@ -62,7 +63,7 @@ class Estimator:
             self.may_share,
             kept=can_be_kept(first, self.analysis),
         )
-        with blas_limit_for(first, self.analysis):
+        with blas_limit_for(first, self.analysis), so_far(lambda: "A factor needs every situation.", alone=True):
             results = gathered(
                 step,
                 _family,

@@ -11,6 +11,7 @@ from ...sampling.estimate import Estimate, beta_of
 from ...sampling.estimators import estimate
 from ...sampling.estimators.analysis import Analysis, Progress
 from ...sampling.hazard import probability_in
+from ...sampling.work.scope import so_far
 from ..calibration.criteria import Betas
 from ..calibration.curves import crossing
 from ..calibration.trials import choose
@@ -40,7 +41,8 @@ class Sweep:
         self.problem = self.failure.problem(self.ratios)
 
     def run(self, analysis: Analysis, progress: Progress, outcome: Outcome) -> list[dict[str, Any]]:
-        estimates = [_scaled(one, self._share) for one in estimate(self.problem, analysis, progress).values()]
+        with so_far(lambda: "For the closed form alone, run it with few samples.", alone=True):
+            estimates = [_scaled(one, self._share) for one in estimate(self.problem, analysis, progress).values()]
         count = len(self.ratios)
         self._sampled = {name: estimates[i * count : (i + 1) * count] for i, name in enumerate(self.failure.names)}
         self._betas = {name: Betas.of(own) for name, own in self._sampled.items()}

@@ -9,6 +9,7 @@ import numpy as np
 from ...sampling.errors import InputError, NoAnswerError, positive
 from ...sampling.estimators.analysis import Progress, part_of
 from ...sampling.fragility import Fragility, fit_capacities, fit_stripes
+from ...sampling.work.scope import so_far
 from ...sampling.work.threads import available_threads
 from ...surrogates.reliability.settings import SurrogateAnalysis
 from ..calibration.trials import listed_values
@@ -62,10 +63,11 @@ class Simulation:
         self.ground.seed, self.analyser.threads = analysis.seed, analysis.threads or available_threads()
         design = analysis.method if analysis.method in DESIGNS else "lhs"
         models = sampled_models(self.analyser, analysis.samples or _USUAL_MODELS, design, analysis.seed)
-        return [
-            two_pass(self.analyser, models, level, part_of(progress, i, len(self.levels)))
-            for i, level in enumerate(self.levels)
-        ]
+        found: list[Stripe] = []
+        with so_far(lambda: "\n".join(map(_so_far, found))):
+            for i, level in enumerate(self.levels):
+                found.append(two_pass(self.analyser, models, level, part_of(progress, i, len(self.levels))))
+        return found
 
     def further(self, analysis: SurrogateAnalysis, stripes: list[dict[str, Any]], outcome: Outcome) -> dict[str, Any]:
         """The median model, and the surrogate route. With the user's own solver, only what was asked for is run."""
@@ -162,3 +164,7 @@ def frame_inputs(frame: RandomFrame) -> Mapping[str, Any]:
         "time_step_s": median.time_step_s,
         "braces": "apart" if frame.apart else "together",
     }
+
+
+def _so_far(one: Stripe) -> str:
+    return f"At {one.sa_g:g} g, {one.collapses_pass_1:,} of {one.models:,} collapsed, and then {one.added_collapses:,} of {one.survivors_d_exceeds_c:,} reruns."

@@ -9,7 +9,7 @@ import numpy as np
 from ...sampling.errors import InputError, located, one_of, positive
 from ...sampling.estimate import beta_range
 from ...sampling.estimators.analysis import Analysis, Progress
-from ...sampling.work.scope import Step
+from ...sampling.work.scope import Step, so_far
 from ...sampling.work.spread import gathered
 from ...surrogates.reliability import SURROGATE_METHODS
 from ..capacity_design.targets import probability
@@ -120,9 +120,10 @@ class VerticalMotionStudy(Study):
             len(self.members),
         )
         step = Step(lambda: ("members", count), kept=analysis.method not in SURROGATE_METHODS)
-        found = gathered(
-            step, assessor.assess, analysis, self.members, 1, count > 1, lambda done: progress(len(done) / count)
-        )
+        with so_far(lambda: "The extra factor needs every member.", alone=True):
+            found = gathered(
+                step, assessor.assess, analysis, self.members, 1, count > 1, lambda done: progress(len(done) / count)
+            )
         members = [self._described(member) | own for member, (own, _) in zip(self.members, found, strict=True)]
         self._review(members, outcome)
         groups = {"all": members} | {

@@ -43,7 +43,7 @@ def test_files_as_people_save_them(tmp_path, content):
         (CLEAN + CLEAN.splitlines()[1], "appears twice"),
         (CLEAN.splitlines()[0], "no rows"),
         ("", "no header"),
-        (b"PK\x03\x04\x00\x00", "not a text file"),
+        (b"PK\x03\x04\x00\x00", "no xlsx workbook"),
     ],
 )
 def test_ambiguity_is_refused_with_its_place(tmp_path, content, words):
