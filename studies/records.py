@@ -16,7 +16,7 @@ _YES, _NO = {"1", "true", "yes", "y", "1.0"}, {"0", "false", "no", "n", "0.0"}
 
 
 def folded(heading: object) -> str:
-    return re.sub(r"[\s_()\[\]-]+", "_", str(heading).casefold()).strip("_")
+    return re.sub(r"[\s_()\[\]-]+", "_", str(heading).casefold().replace("%", "_pct")).strip("_")
 
 
 @dataclass(frozen=True)
@@ -88,7 +88,8 @@ def read_records(
         # A misspelt optional column, or one without its unit, would leave a default in its place.
         longer = [key for key in absent if key.rpartition("_")[0] == folded(heading)]
         for near in longer + difflib.get_close_matches(folded(heading), absent, n=1, cutoff=0.8):
-            raise InputError(f"{path.name}: the column '{heading}' is not known. Did you mean '{known[near]}'?")
+            advice = " It takes fractions, not percentages." * (folded(heading).endswith("pct") > near.endswith("pct"))
+            raise InputError(f"{path.name}: the column '{heading}' is not known. Did you mean '{known[near]}'?{advice}")
     if unused and not has_notes:
         warnings.append(f"{path.name}: these columns are not read: {', '.join(unused[:20])}.")
     return [

@@ -34,9 +34,8 @@ from .figures import Plot
 from .insight import sensitivity_tables
 from .loading import read_study, study_path, with_overrides
 from .schema import CompareSection
-from .study import Outcome, Study
+from .study import SCHEMA_VERSION, Outcome, Study
 
-SCHEMA_VERSION = 1
 # The module and class of each. Only the one in use is imported.
 KINDS = {
     "reliability": (".reliability", "ReliabilityStudy"),

@@ -16,6 +16,8 @@ from .display import Table
 from .figures import Plot
 from .schema import CommonKeys
 
+SCHEMA_VERSION = 1  # of a result
+
 
 @dataclass
 class Outcome:

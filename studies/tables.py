@@ -1,7 +1,9 @@
 """The reader of every table that users supply."""
 
+import contextlib
 import csv
 import io
+import math
 import re
 from collections import Counter
 from collections.abc import Callable, Collection
@@ -17,7 +19,7 @@ _MOST_ROWS, _MOST_COLUMNS = 2_000_000, 5000
 _NUMBER = re.compile(r"([-+]?(?:\d+(?:\.\d*)?|\.\d+))(?:[eEdD]([-+]?\d{1,4}))?(\s*%)?", re.ASCII)
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")  # 1,200 or 1.200: a decimal, or thousands?
 _SURELY_GROUPED = re.compile(r"([-+]?[1-9]\d{0,2})([., ])(\d{3}(?:\2\d{3})*)([.,])(\d+)", re.ASCII)  # 1,200.5
-_SUMMARY = re.compile(r"(?i)((grand |sub-?)?totals?|sum|average|mean):?")
+_SUMMARY = re.compile(r"(?i)((grand |sub-?)?totals?|sum|average|mean)(:| weights?| of .*)?")
 
 
 @dataclass(frozen=True)
@@ -92,7 +94,11 @@ def read_table(
         if not any(cells):
             continue
         homeless = [cell for index, cell in enumerate(cells) if cell and (index >= width or not headings[index])]
-        if homeless or len(cells) < width or any("\n" in cell and delimiter in cell for cell in cells):
+        if breaks := sum(cell.count("\n") for cell in cells if delimiter in cell):
+            raise InputError(
+                f"{path.name}, line {line - breaks}: a cell runs on to line {line}. Look for a stray quote."
+            )
+        if homeless or len(cells) < width:
             cause = f"'{homeless[0]}' has no heading" if homeless else f"it has {len(cells)} cells for {width} columns"
             raise InputError(
                 f"{path.name}, line {line}: {cause}. Look for a stray quote or a {delimiter!r} out of place."
@@ -108,4 +114,21 @@ def read_table(
 
     plain = [cell for row in rows for cell in row.cells.values() if not _GROUPED.fullmatch(cell)]
     marks = "".join(m for m in ".," if any(m in cell and _NUMBER.fullmatch(cell.replace(",", ".")) for cell in plain))
-    return InputTable(named, rows, marks or ("." if delimiter == "," else ""))
+    table = InputTable(named, rows, marks or ("." if delimiter == "," else ""))
+    if _ends_with_sums(table):
+        warnings.append(
+            f"{path.name}, line {rows[-1].line}, is the sum of the rows above. If it is a total, remove it."
+        )
+    return table
+
+
+def _ends_with_sums(table: InputTable) -> bool:
+    *others, last = table.rows
+    matching = 0
+    for heading, cell in last.cells.items():
+        with contextlib.suppress(InputError):  # a label
+            total = table.number(cell)
+            if not math.isclose(total, sum(table.number(row.cells.get(heading, "0")) for row in others), rel_tol=1e-3):
+                return False
+            matching += total != 0
+    return len(others) > 1 and matching >= (1 if len(others) > 2 else 2)

@@ -2,7 +2,7 @@
 
 import csv
 import io
-import itertools
+import re
 import warnings
 import zipfile
 from collections.abc import Iterator
@@ -16,7 +16,7 @@ _MOST_CELLS = 2 * 10**7
 
 
 def sheet_text(data: bytes, name: str, sheet: str | None) -> str:
-    """Each row is a line, so that messages give its number."""
+    """Each row is a line, so that messages give its number. A merged cell counts in every row that it covers."""
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive, warnings.catch_warnings(action="ignore"):
             if sum(part.file_size for part in archive.infolist()) > _LARGEST_UNPACKED:
@@ -48,8 +48,9 @@ def _rows(data: bytes, name: str, sheet: str | None) -> Iterator[list[str]]:
     if sheet is not None and sheet not in filled:
         raise InputError(f"{name} has no sheet '{sheet}' with anything in it. {suggestion(sheet, filled)}")
     for title in [sheet] if sheet else filled:
-        cells = 0
-        for row, written in zip(values[title].rows, formulas[title].rows, strict=True):
+        cells, merged = 0, _merged(values[title])
+        reaching: dict[int, tuple[int, str]] = {}  # by column: the last row of a merged cell, and its text
+        for number, (row, written) in enumerate(zip(values[title].rows, formulas[title].rows, strict=True), 1):
             if (cells := cells + len(row) + 1) > _MOST_CELLS:
                 raise InputError(f"{name} has more than the limit of {_MOST_CELLS:,} cells.")
             for cell, own in zip(row, written, strict=True):
@@ -57,7 +58,28 @@ def _rows(data: bytes, name: str, sheet: str | None) -> Iterator[list[str]]:
                     raise InputError(
                         f"{name}, cell {own.coordinate}: its formula has no value. Open the workbook and save it."
                     )
-            yield list(itertools.dropwhile(lambda text: not text, map(_text, row[::-1])))[::-1]
+            texts = dict(enumerate(map(_text, row), 1))
+            for left, right, bottom in merged.get(number, ()):
+                if right > left and re.fullmatch(r"[-+\d.e%]+", texts.get(left, "")):
+                    raise InputError(
+                        f"{name}, row {number}: the number {texts[left]} is merged across columns. Unmerge it."
+                    )
+                reaching[left] = bottom, texts.get(left, "")
+            texts |= {column: text for column, (bottom, text) in reaching.items() if bottom >= number}
+            width = max((column for column, text in texts.items() if text), default=0)
+            yield [texts.get(column, "") for column in range(1, width + 1)]
+
+
+def _merged(sheet: Any) -> dict[int, list[tuple[int, int, int]]]:
+    """By top row: the left, right and bottom of each. openpyxl's streaming reader leaves them out."""
+    from openpyxl.utils import range_boundaries
+
+    found: dict[int, list[tuple[int, int, int]]] = {}
+    with sheet._get_source() as source:
+        for reference in re.findall(rb"""<(?:\w+:)?mergeCell\s+ref=["']([\w:$]+)""", source.read()):
+            left, top, right, bottom = range_boundaries(reference.decode())
+            found.setdefault(top, []).append((left, right, bottom))
+    return found
 
 
 def _text(cell: Any) -> str:

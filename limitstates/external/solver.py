@@ -81,13 +81,18 @@ class Solver:
         """The outputs, as rows, at the columns of `inputs`. A failed run gives NaN."""
         keys = [tuple(column) for column in inputs.T.tolist()]
         if wanted := [key for key in dict.fromkeys(keys) if not self._is_known(key)]:
-            with so_far(lambda: f"{len(self.store.records):,} runs of the model are stored." * bool(self.store.folder)):
+            with so_far(self._kept):
                 self._run_all(wanted, progress)
         self._asked.update(keys)
         records = [self.store.records[key] for key in keys]
         self.failures |= {key: one["failure"] for key, one in zip(keys, records, strict=True) if "y" not in one}
         missing = [math.nan] * len(self.program.outputs)
         return np.array([one.get("y", missing) for one in records], float).reshape(len(keys), len(missing)).T
+
+    def _kept(self) -> str:
+        if self.store.folder is None:
+            return "The model has no store, so its runs will be made again."
+        return f"{len(self.store.records):,} runs of the model are stored."
 
     def _is_known(self, key: Key) -> bool:
         """An earlier study's failure stands only if it would count now, and more time would not have helped."""

@@ -155,6 +155,12 @@ def read_scenarios(path: Path, warnings: list[str]) -> list[Scenario]:
     for position, row in enumerate(table.rows, 1):
         cells = {heading: cell for heading, cell in row.cells.items() if heading not in extra}
         found = scenario(cells, position, f"{path.name}, line {row.line}", table.number)
+        for heading in (one for one in table.headings if one not in row.cells):
+            load = re.match(r"[PM]_([DLWE])_", _key(heading) or "")
+            if load and found.connection.factors[LOADS.index(load[1])]:
+                warnings.append(
+                    f"{found.origin}: {heading} is blank, and is taken as 0, though that load has a factor."
+                )
         if scenarios.setdefault(found.case, found) is not found:
             raise InputError(f"{found.origin}: case {found.case} appears twice. Give each row its own case.")
     return list(scenarios.values())

@@ -10,6 +10,7 @@ from ...sampling.errors import InputError, located, one_of, positive
 from ...sampling.estimate import Estimate
 from ...sampling.estimators import estimate_each
 from ...sampling.estimators.analysis import Analysis, Progress
+from ...sampling.work.scope import so_far
 from ..calibration.criteria import CRITERIA, STATISTICS, Betas
 from ..calibration.trials import choose, listed_values
 from ..display import Table
@@ -111,7 +112,8 @@ class Sweep:
     def run(self, analysis: Analysis, progress: Progress) -> Outcome:
         problems = [problem for case in self.cases for problem in case.problems.values()]
         labels = [f"case {case.scenario.case}" for case in self.cases for _ in case.problems]
-        estimates = iter(estimate_each(problems, analysis, progress, labels))
+        with so_far(lambda: "A factor needs every case.", alone=True):
+            estimates = iter(estimate_each(problems, analysis, progress, labels))
         cases = [case.record(estimates) for case in self.cases]
         outcome = Outcome(warnings=problems[0].warnings)
         rows = self._summaries(cases, outcome)

@@ -18,6 +18,7 @@ from ...sampling.errors import InputError, finite, positive
 from ...sampling.fragility import Fragility
 from ...sampling.hazard import Bins, HazardCurve, rate_of
 from ..records import read_records
+from ..study import SCHEMA_VERSION
 from ..text import read_text
 
 PROCEDURES = ("simplified", "integration", "detailed", "shortcut")
@@ -41,6 +42,10 @@ def consequence_points(given: Any, folder: Path, warnings: list[str]) -> tuple[F
         except ValueError as error:
             raise InputError(f"{given} is not a result file: {error}.") from None
     if hasattr(given, "get") and not hasattr(given, "columns") and given.get("kind") == "collapse":
+        if given.get("schema_version") != SCHEMA_VERSION or "stripes" not in given:
+            raise InputError(
+                f"it is no whole result of schema_version {SCHEMA_VERSION}. If it is newer, upgrade phibeta."
+            )
         stripes = [stripe for stripe in given["stripes"] if stripe[column]["pf"] is not None]
         given = [{"sa_g": stripe["sa_g"], column: stripe[column]["pf"]} for stripe in stripes]
     records = read_records(given, folder, ("sa_g", column), warnings, {"p_coll_given_dc": column})

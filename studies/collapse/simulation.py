@@ -167,4 +167,5 @@ def frame_inputs(frame: RandomFrame) -> Mapping[str, Any]:
 
 
 def _so_far(one: Stripe) -> str:
-    return f"At {one.sa_g:g} g, {one.collapses_pass_1:,} of {one.models:,} collapsed, and then {one.added_collapses:,} of {one.survivors_d_exceeds_c:,} reruns."
+    first = f"At {one.sa_g:g} g, {one.collapses_pass_1:,} of {one.models:,} collapsed"
+    return f"{first}, and then {one.added_collapses:,} of {one.survivors_d_exceeds_c:,} reruns."

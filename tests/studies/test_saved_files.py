@@ -8,6 +8,8 @@ import pytest
 
 from phibeta.sampling import InputError
 from phibeta.studies import read_motion, run_study, tables
+from phibeta.studies.examples import bundled
+from phibeta.studies.runner import Job
 
 ROWS = [["sa_g", "p_exceed_50yr_pct"], [0.05, 95.5], [0.5, 12], [1.125, 2], [3, 0.0625]]
 CLEAN = "".join(",".join(map(str, row)) + "\n" for row in ROWS)
@@ -78,6 +80,32 @@ def test_a_workbooks_bad_cell_is_located(cell, message, tmp_path):
     workbook(tmp_path / "hazard.xlsx", [*ROWS, [4, cell]])
     with pytest.raises(InputError, match=message):
         rate(tmp_path / "hazard.xlsx")
+
+
+def test_merged_cells(tmp_path):
+    path, rows = tmp_path / "loads.xlsx", [["Loads"], ["case", "M", "P"], [1, 900, 5], [2, None, 6], [3, None, 7]]
+    (book := workbook(path, rows)).active.merge_cells("B3:B4")
+    book.active.merge_cells("A1:C1")
+    book.save(path)
+    assert [row.cells.get("M") for row in tables.read_table(path, "M".__eq__, []).rows] == ["900", "900", None]
+    book.active.merge_cells("A5:B5")
+    book.save(path)
+    with pytest.raises(InputError, match="row 5: the number 3 is merged across"):
+        tables.read_table(path, "M".__eq__, [])
+
+
+@pytest.mark.parametrize(("last", "warned"), [(",3.5,1", True), ("All,3.5,1", True), ("c,3.5,0.5", False)])
+def test_a_last_row_of_sums_is_questioned(last, warned, write):
+    tables.read_table(write(f"name,Ln,weight\na,1,0.25\nb,2.5,0.75\n{last}\n", "t.csv"), "Ln".__eq__, warnings := [])
+    assert bool(warnings) == warned
+
+
+def test_a_blank_load_that_has_a_factor_is_named(write):
+    header, *rows = bundled()["base-plate"].with_name("base-plate-scenarios-assumed.csv").read_text().splitlines()[-60:]
+    cells = rows[2].split(",")
+    cells[header.split(",").index("M_W_kipin")] = ""
+    job = Job("base-plate-phi", {"scenarios": str(write(f"{header}\n{','.join(cells)}\n", "cases.csv"))})
+    assert any("M_W_kipin is blank" in warning for warning in job.warnings)
 
 
 def test_an_archive_that_is_no_workbook(tmp_path):
