@@ -24,6 +24,9 @@ class Bench:
     def new_folder(self) -> Path:
         return Path(tempfile.mkdtemp(prefix="run-", dir=self.parent))
 
+    def keep_evidence(self) -> None:
+        self.spare = [folder for folder in self.spare if folder != self.evidence]
+
     def close(self) -> None:
         if self.worker:
             self.worker.close()

@@ -41,7 +41,7 @@ def _run_here(
     try:
         return program.run(values, bench), program.reads
     except RunFailed as failure:
-        bench.spare = [folder for folder in bench.spare if folder != bench.evidence]
+        bench.keep_evidence()
         return f"{str(failure).rstrip('.')}; see {bench.evidence or 'the log'} on {socket.gethostname()}", program.reads
     except OSError as error:
         raise InputError(f"model: cannot prepare a run on {socket.gethostname()}: {error.strerror}.") from None

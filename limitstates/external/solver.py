@@ -161,7 +161,7 @@ class Solver:
                 self.store.add(key, self.program.reads, y=outputs, seconds=round(time.monotonic() - started, 3))
                 return
         if bench.evidence:
-            bench.spare = [folder for folder in bench.spare if folder != bench.evidence]
+            bench.keep_evidence()
             reason += f"; see {bench.evidence}"
         self.store.add(
             key, self.program.reads, failure=reason, timeout=self.policy.timeout if "time limit" in reason else None

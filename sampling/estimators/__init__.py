@@ -108,8 +108,9 @@ def _estimate_one(analysis: Analysis, task: tuple[Problem, Progress]) -> tuple[d
 
 
 def estimate_each(
-    problems: Sequence[Problem], analysis: Analysis, progress: Progress, labels: Sequence[str]
+    problems: Sequence[Problem], analysis: Analysis, progress: Progress, labels: Sequence[str] = ()
 ) -> list[dict[str, Estimate]]:
+    """An interruption reports the problems that have `labels`."""
     first, count = problems[0], len(problems)
     threads, portable = side_by_side(first, analysis, count, analysis.method in ("auto", "conditional"))
     tasks = ((one, part_if_alone(progress, index, count, threads, portable)) for index, one in enumerate(problems))

@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 import cloudpickle
-from numba.core.dispatcher import Dispatcher
+from numba.extending import is_jitted
 from threadpoolctl import threadpool_limits
 
 from ..errors import InputError
@@ -34,7 +34,7 @@ class Parcel(NamedTuple):
 class _Packer(cloudpickle.Pickler):  # type: ignore[misc]
     def reducer_override(self, value: Any) -> Any:
         """Numba would send a kernel's source, to be compiled with no cache. A worker can make ours itself."""
-        if isinstance(value, Dispatcher):
+        if is_jitted(value):
             if hasattr(value, "recipe"):
                 return value.recipe
             module, name = value.py_func.__module__, value.py_func.__qualname__

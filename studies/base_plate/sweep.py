@@ -111,9 +111,8 @@ class Sweep:
 
     def run(self, analysis: Analysis, progress: Progress) -> Outcome:
         problems = [problem for case in self.cases for problem in case.problems.values()]
-        labels = [f"case {case.scenario.case}" for case in self.cases for _ in case.problems]
         with so_far(lambda: "A factor needs every case.", alone=True):
-            estimates = iter(estimate_each(problems, analysis, progress, labels))
+            estimates = iter(estimate_each(problems, analysis, progress))
         cases = [case.record(estimates) for case in self.cases]
         outcome = Outcome(warnings=problems[0].warnings)
         rows = self._summaries(cases, outcome)

@@ -38,9 +38,6 @@ class Estimator:
         self.warnings: dict[str, None] = {}
         self._known: dict[tuple[float, ...], Estimate] = {}
 
-    def add_evaluations(self, count: int) -> None:
-        self.evaluations += count
-
     def cells(self, points: Sequence[Factors], progress: Progress = no_progress) -> list[list[Cell]]:
         """For each point, for each situation."""
         tasks = [(situation, leading) for situation in self.situations for leading in self.rule.combinations]

@@ -217,7 +217,7 @@ class CalibrationStudy(Study):
             if wanted and at is not None:
                 problem = self.rule.design(situation, leading, chosen.point(at)).problem
                 found = partial_factors(problem, estimator.analysis.seed) if problem.model.can_run else None
-                estimator.add_evaluations(problem.evaluations)
+                estimator.evaluations += problem.evaluations
             combinations.append({"leading": leading, "value": chosen.own_value(index, leading), "design_point": found})
         trials = [
             {
