@@ -15,7 +15,7 @@ from .distributions.base import Distribution, score_of
 from .distributions.tabulate import kernel_form
 from .errors import InputError, finite, located, one_of, whole
 from .kernels.scores import RANDOM, SOBOL
-from .kernels.transform import LINEAR, Transform
+from .kernels.transform import FINISHED, LINEAR, Transform
 
 DEFAULT_SEED = 0
 _MOST_VARIABLES = 2000
@@ -120,11 +120,14 @@ def _packed(factor: Floats, forms: Sequence[tuple[int, Floats]]) -> Transform:
         return np.cumsum([0, *lengths], dtype=np.int64)
 
     columns = [[j, *np.flatnonzero(row[:j])] if row[:j].any() else [] for j, row in enumerate(factor)]
+    alone = (np.count_nonzero(factor, axis=0) == 1) & (np.count_nonzero(factor, axis=1) == 1) & (np.diag(factor) == 1)
+    finished = alone & [form == LINEAR for form, _ in forms]
     return Transform(
+        np.concatenate([numbers if done else [0.0, 1.0] for (_, numbers), done in zip(forms, finished, strict=True)]),
         starts([len(row) for row in columns]),
         np.array([column for row in columns for column in row], np.int64),
         np.array([factor[j, column] for j, row in enumerate(columns) for column in row], float),
-        np.array([form for form, _ in forms], np.int64),
+        np.where(finished, FINISHED, [form for form, _ in forms]).astype(np.int64),
         starts([len(numbers) for _, numbers in forms]),
         np.concatenate([numbers for _, numbers in forms]),
     )

@@ -25,9 +25,11 @@ def exp(x: float) -> float:
     x = 710.0 if x > 710.0 else x
     k = (x * (1 / math.log(2)) + _ROUNDER) - _ROUNDER
     r = (x - k * _LN2_HIGH) - k * _LN2_LOW
-    high = 1 / 362880 + r * (1 / 3628800 + r * (1 / 39916800 + r * (1 / 479001600)))
-    middle = 1 / 120 + r * (1 / 720 + r * (1 / 5040 + r * (1 / 40320 + r * high)))
-    series = 1.0 + r * (1.0 + r * (1 / 2 + r * (1 / 6 + r * (1 / 24 + r * middle))))
+    # Odd and even powers apart, which halves the chain of steps that wait for each other.
+    r2 = r * r
+    even = 1 / 2 + r2 * (1 / 24 + r2 * (1 / 720 + r2 * (1 / 40320 + r2 * (1 / 3628800 + r2 * (1 / 479001600)))))
+    odd = 1 / 6 + r2 * (1 / 120 + r2 * (1 / 5040 + r2 * (1 / 362880 + r2 * (1 / 39916800))))
+    series = 1.0 + (r + r2 * (even + r * odd))
     # Two factors, because 2^k itself may overflow or be subnormal.
     half = (0.5 * k + _ROUNDER) - _ROUNDER
     return series * _power_of_two(half) * _power_of_two(k - half)

@@ -1,4 +1,4 @@
-"""The inverse normal over a row, by Acklam's (2003) rational approximations: relative error under 1.2e-9."""
+"""The inverse normal over a row, by two rational approximations: relative error under 1.2e-9."""
 
 import math
 from typing import Any
@@ -7,26 +7,29 @@ from numpy import uint64
 
 from ..arrays import Floats, Integers
 from .elementary import log_of_normal_number
-from .jit import BLOCK, inlined, lowest_set_bit, mask_beyond, prefer_wide_vectors, stage
+from .jit import BLOCK, STRIDE, inlined, lowest_set_bit, mask_beyond, prefer_wide_vectors, stage
 from .uniforms import refined
 
-_CENTRE = 0.5 - 0.02425
+_CENTRE = 0.5 - 1 / 256
 _LANES = 8
 _HALF = BLOCK // 2
 
 
 @inlined
 def _central(q: float) -> tuple[float, float]:
-    """Numerator and denominator."""
-    r = q * q
-    top = ((-3.969683028665376e01 * r + 2.209460984245205e02) * r - 2.759285104469687e02) * r + 1.383577518672690e02
-    top = (top * r - 3.066479806614716e01) * r + 2.506628277459239e00
-    bottom = ((-5.447609879822406e01 * r + 1.615858368580409e02) * r - 1.556989798598866e02) * r + 6.680131188771972e01
-    return q * top, (bottom * r - 1.328068155288572e01) * r + 1.0
+    """Numerator and denominator of a minimax fit in p (1 - p). It reaches far enough to leave few values to the tails,
+    which cost ten times as much."""
+    r = 0.25 - q * q
+    top = ((2.7947510829486565e10 * r + 1.2881522687289030e11) * r + 6.8278501720062187e10) * r + 8.8867054112059040e9
+    top = ((top * r + 3.4677895023375326e8) * r + 4.1489173811237719e6) * r + 1.3391654915559664e4
+    low = ((3.9157257605133469e10 * r + 7.2613020498367737e10) * r + 2.5323498784315495e10) * r + 2.5085683049312258e9
+    low = ((low * r + 7.9695771281329989e7) * r + 8.0277326072341064e5) * r + 2.2017270446149068e3
+    return q * (top * r + 7.3990429887725755), low * r + 1.0
 
 
 @inlined
 def _tail(q: float) -> float:
+    """Acklam (2003)."""
     s = math.sqrt(-2.0 * log_of_normal_number(0.5 - abs(q)))
     top = ((-7.784894002430293e-03 * s - 3.223964580411365e-01) * s - 2.400758277161838e00) * s - 2.549732539343734e00
     top = (top * s + 4.374664141464968e00) * s + 2.938163982698783e00
@@ -34,33 +37,43 @@ def _tail(q: float) -> float:
     return math.copysign(top / (bottom * s + 1.0), q)
 
 
+@inlined
+def _queued(row: Floats, group: int, mask: Any, start: int, tails: Floats, places: Integers, found: int) -> Any:
+    """An empty mask reads the row's padding, and writes an entry that is not counted."""
+    i = group + lowest_set_bit(mask)
+    tails[uint64(found)], places[uint64(found)] = row[uint64(i)], start + i
+    return found + (mask != 0), mask & (mask - uint64(1))
+
+
 @stage
-def central_scores(row: Floats, z: Floats, start: int, tails: Floats, places: Integers, found: int) -> int:
-    """Turn p - 1/2 into scores at z[start:]. The 5% in the tails are queued for `tail_scores`; gives the new count."""
+def central_scores(row: Floats, z: Floats, j: int, lines: Floats, tails: Floats, places: Integers, found: int) -> int:
+    """Turn p - 1/2 into row j of z. The 0.8% in the tails are queued for `tail_scores`; gives the new count."""
     prefer_wide_vectors()
+    start, offset, slope = j * STRIDE, lines[2 * j], lines[2 * j + 1]
     target = z[start:]
-    # Division is the slowest step, so two values share one. The denominators stay above 1e-4 for any |q| <= 1/2.
+    # Division is the slowest step, so two values share one. The denominators lie from 1 to 1e8.
     for i in range(_HALF):
         top, bottom = _central(row[i])
         other_top, other_bottom = _central(row[_HALF + i])
-        reciprocal = 1.0 / (bottom * other_bottom)
-        target[i], target[_HALF + i] = top * other_bottom * reciprocal, other_top * bottom * reciprocal
+        reciprocal = slope / (bottom * other_bottom)
+        target[i] = offset + top * other_bottom * reciprocal
+        target[_HALF + i] = offset + other_top * bottom * reciprocal
     for group in range(0, BLOCK, 64):
         mask = mask_beyond(row, group, _CENTRE)
+        # Two are taken whether they are there or not, as a branch on so random a count would be mispredicted.
+        found, mask = _queued(row, group, mask, start, tails, places, found)
+        found, mask = _queued(row, group, mask, start, tails, places, found)
         while mask:
-            i = group + lowest_set_bit(mask)
-            tails[uint64(found)] = row[uint64(i)]
-            places[uint64(found)] = start + i
-            found += 1
-            mask &= mask - uint64(1)
+            found, mask = _queued(row, group, mask, start, tails, places, found)
     return found
 
 
 @stage
-def tail_scores(z: Floats, tails: Floats, places: Integers, found: int, cell: float, key: Any) -> None:
+def tail_scores(z: Floats, lines: Floats, tails: Floats, places: Integers, found: int, cell: float, key: Any) -> None:
     prefer_wide_vectors()
     # Running past `found`, over stale entries, avoids a scalar remainder.
     for i in range((found + _LANES - 1) // _LANES * _LANES):
         tails[i] = _tail(refined(tails[i], cell, key, places[i]))
     for i in range(found):
-        z[uint64(places[i])] = tails[i]
+        line = uint64(places[i]) // uint64(STRIDE) * uint64(2)
+        z[uint64(places[i])] = lines[line] + lines[line + uint64(1)] * tails[i]

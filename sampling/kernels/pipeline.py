@@ -4,7 +4,7 @@ import math
 from typing import NamedTuple
 
 from ..arrays import Floats, Integers
-from .jit import BLOCK, STRIDE, call_model, kernel, prefer_wide_vectors, stage
+from .jit import BLOCK, STRIDE, call_model, inlined, kernel, prefer_wide_vectors, stage
 from .scores import Scratch, Stream, fill_block
 from .transform import Transform, apply_marginals, correlate
 
@@ -23,11 +23,24 @@ class Program(NamedTuple):
         return self.outputs + 1 + self.needed
 
 
+@inlined
+def _lesser(a: float, b: float) -> float:
+    return a if (a < b) | (a != a) else b
+
+
 @stage
 def _system_row(program: Program, g: Floats, count: int) -> None:
     """The `needed`-th smallest member, by insertion. An undefined member ranks as the worst failure."""
     prefer_wide_vectors()
     moving = g[program.outputs * STRIDE :]
+    if program.needed == 1:  # a series system needs no ranks
+        for i in range(count):
+            moving[i] = math.inf
+        for member in program.members:
+            row = g[member * STRIDE :]
+            for i in range(count):
+                moving[i] = _lesser(row[i], moving[i])
+        return
     ranked = g[(program.outputs + 1) * STRIDE :]
     for i in range(program.needed * STRIDE):
         ranked[i] = math.inf
@@ -72,7 +85,7 @@ def count_failures(
     prefer_wide_vectors()
     for start in range(first, end, BLOCK):
         count = min(BLOCK, end - start)
-        fill_block(stream, start, scratch)
+        fill_block(stream, start, transform.lines, scratch)
         _run_block(transform, program, scratch.z, g, count)
         for output in range(tallies.shape[1]):
             row = g[output * STRIDE :]
@@ -93,8 +106,9 @@ def evaluate_scores(transform: Transform, program: Program, u: Floats, z: Floats
         count = min(BLOCK, u.shape[1] - start)
         for j in range(u.shape[0]):
             source, target = u[j, start:], z[j * STRIDE :]
+            offset, slope = transform.lines[2 * j], transform.lines[2 * j + 1]
             for i in range(count):
-                target[i] = source[i]
+                target[i] = offset + slope * source[i]
         beyond += _run_block(transform, program, z, g, count)
         for output in range(values.shape[0]):
             source, target = g[output * STRIDE :], values[output, start:]

@@ -1,12 +1,12 @@
 """Blocks of independent normal scores from any design."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ..arrays import Floats, Integers, Words
-from .jit import BLOCK, STRIDE, empty_block, kernel
+from .jit import BLOCK, STRIDE, empty_block, inlined, kernel
 from .normal import central_scores, tail_scores
 from .uniforms import COARSE_CELL, antithetic_row, hypercube_row, random_row, sobol_row, subkey
 
@@ -32,32 +32,41 @@ class Scratch(NamedTuple):
     halves: NDArray[np.uint32]
     tails: Floats
     places: Integers
+    unit_lines: Floats  # that leave scores as they are
 
 
 def new_scratch(dimension: int) -> Scratch:
     places = np.zeros(dimension * STRIDE, np.int64)
     halves = empty_block(1).view(np.uint32)
-    return Scratch(empty_block(dimension), empty_block(1), halves, empty_block(dimension), places)
+    lines = np.tile([0.0, 1.0], dimension)
+    return Scratch(empty_block(dimension), empty_block(1), halves, empty_block(dimension), places, lines)
+
+
+@inlined
+def uniform_row(stream: Stream, key: Any, j: int, first: int, scratch: Scratch) -> None:
+    if stream.design == RANDOM:
+        random_row(key, first, scratch.row)
+    elif stream.design == HYPERCUBE:
+        hypercube_row(key, stream.size, first, scratch.row, scratch.halves)
+    elif stream.design == SOBOL:
+        sobol_row(key, first, stream.directions[j], scratch.row)
+    else:
+        antithetic_row(key, first, scratch.row)
 
 
 @kernel
-def fill_block(stream: Stream, first: int, scratch: Scratch) -> None:
-    """Put the scores of samples first, first + 1, ... into `scratch.z`. `first` is a multiple of BLOCK."""
+def fill_block(stream: Stream, first: int, lines: Floats, scratch: Scratch) -> None:
+    """Put the scores of samples first, first + 1, ... into `scratch.z`, each through its line of `Transform.lines`.
+
+    `first` is a multiple of BLOCK.
+    """
     replicate_key = subkey(stream.key, stream.replicate)
     found = stream.size * 0  # not a literal, for which Numba would compile the stages a second time
     for j in range(stream.dimension):
-        key = subkey(replicate_key, j)
-        if stream.design == RANDOM:
-            random_row(key, first, scratch.row)
-        elif stream.design == HYPERCUBE:
-            hypercube_row(key, stream.size, first, scratch.row, scratch.halves)
-        elif stream.design == SOBOL:
-            sobol_row(key, first, stream.directions[j], scratch.row)
-        else:
-            antithetic_row(key, first, scratch.row)
-        found = central_scores(scratch.row, scratch.z, j * STRIDE, scratch.tails, scratch.places, found)
+        uniform_row(stream, subkey(replicate_key, j), j, first, scratch)
+        found = central_scores(scratch.row, scratch.z, j, lines, scratch.tails, scratch.places, found)
     cell = COARSE_CELL / stream.size if stream.design == HYPERCUBE else 0.0 if stream.design == SOBOL else COARSE_CELL
-    tail_scores(scratch.z, scratch.tails, scratch.places, found, cell, subkey(replicate_key, -1 - first))
+    tail_scores(scratch.z, lines, scratch.tails, scratch.places, found, cell, subkey(replicate_key, -1 - first))
 
 
 @kernel
@@ -65,7 +74,7 @@ def fill_scores(stream: Stream, first: int, scratch: Scratch, u: Floats) -> None
     """Fill the columns of `u` with the scores of samples first, first + 1, ..."""
     end = first + u.shape[1]
     for start in range(first - first % BLOCK, end, BLOCK):
-        fill_block(stream, start, scratch)
+        fill_block(stream, start, scratch.unit_lines, scratch)
         skipped = max(first - start, 0)
         for j in range(stream.dimension):
             source, target = scratch.z[j * STRIDE + skipped :], u[j, start + skipped - first :]

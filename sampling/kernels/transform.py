@@ -13,6 +13,7 @@ LINEAR = 0  # a + b z: [a, b]
 EXPONENTIAL = 1  # exp(a + b z): [a, b]
 PIECEWISE = 2  # quintics over equal pieces of z: [least value, greatest value, six coefficients for each piece]
 STEPS = 3  # a discrete variable: [its n - 1 thresholds of z, its n values]
+FINISHED = 4  # by its line
 
 TABLE_REACH = 10.0  # pieces cover |z| up to here; the probability beyond is 1.5e-23
 TABLE_TERMS = 6
@@ -21,6 +22,9 @@ TABLE_TERMS = 6
 class Transform(NamedTuple):
     """A joint distribution as kernels read it. Variable j owns the entries from starts[j] up to starts[j + 1]."""
 
+    # An offset and a slope for each variable, applied as its score is written. That costs nothing, and finishes an
+    # independent normal variable without another pass over its row.
+    lines: Floats
     factor_starts: Integers  # rows of the Cholesky factor, diagonal entry first; empty for an unmixed variable
     factor_columns: Integers
     factor_values: Floats
@@ -93,7 +97,7 @@ def apply_marginals(transform: Transform, z: Floats, count: int) -> int:
             beyond += _piecewise(numbers, row, count)
         elif form == STEPS:
             _steps(numbers, row, count)
-        else:
+        elif form != FINISHED:
             offset, slope = numbers[0], numbers[1]
             if form == LINEAR:
                 for i in range(count):

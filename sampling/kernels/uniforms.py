@@ -121,10 +121,12 @@ def hypercube_row(key: Any, size: int, first: int, row: Floats, halves: Any) -> 
         low = _low_round(halves[i], halves[BLOCK + i], key_b, low_mask)
         high = _high_round(halves[i], low, key_b, high_count)
         halves[i], halves[BLOCK + i] = high, low
-        strays = uint32(strays | uint32((high == last_high) & (low > last_low)))
+        strays = uint32(strays + (uint32(BLOCK + i) if (high == last_high) & (low > last_low) else uint32(0)))
 
     # The permuted rectangle is a little larger than `size`: walk the few strays along their cycles until they return.
-    for i in range(min(BLOCK, size - first) if strays else 0):
+    # Their sum tells the place of a lone one, and saves looking for it.
+    lone, place = strays < 2 * BLOCK, int(int64(strays)) - BLOCK
+    for i in range(max(place, 0) if lone else 0, min(place + 1 if lone else BLOCK, size - first)):
         while halves[i] == last_high and halves[BLOCK + i] > last_low:
             for round_key in (key_a, key_b):
                 halves[BLOCK + i] = _low_round(halves[i], halves[BLOCK + i], round_key, low_mask)

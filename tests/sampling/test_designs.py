@@ -38,7 +38,7 @@ def test_inverse_normal_matches_scipy_out_to_eight_sigma():
         top, bottom = normal._central(q)
         return normal._tail(q) if abs(q) > normal._CENTRE else top / bottom
 
-    q = 0.5 - np.concatenate([np.geomspace(2.0**-53, 0.49, 4000), [0.02425]])
+    q = 0.5 - np.concatenate([np.geomspace(2.0**-53, 0.49, 4000), [1 / 256]])
     for sign in (1, -1):
         np.testing.assert_allclose([inverse(sign * v) for v in q], -sign * special.ndtri(0.5 - q), rtol=1.2e-9)
 
