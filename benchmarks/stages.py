@@ -14,11 +14,20 @@ BLOCKS = 1000
 SIZE = 3_125_000  # of a replicate of 10^8 samples
 
 
+@numba.njit(_nrt=False, inline="always")
+def uniform_row(stream, j, first, scratch):
+    key = uniforms.subkey(stream.key, j)
+    if stream.design == scores.RANDOM:
+        uniforms.random_row(key, first, scratch.row)
+    else:
+        uniforms.hypercube_row(key, stream.size, first, scratch.row, scratch.halves)
+
+
 @numba.njit(_nrt=False)
 def uniforms_only(stream, scratch):
     for first in range(0, BLOCKS * BLOCK, BLOCK):
         for j in range(stream.dimension):
-            scores.uniform_row(stream, uniforms.subkey(stream.key, j), j, first, scratch)
+            uniform_row(stream, j, first, scratch)
 
 
 @numba.njit(_nrt=False)
@@ -26,7 +35,7 @@ def without_tails(stream, scratch):
     for first in range(0, BLOCKS * BLOCK, BLOCK):
         found = stream.size * 0
         for j in range(stream.dimension):
-            scores.uniform_row(stream, uniforms.subkey(stream.key, j), j, first, scratch)
+            uniform_row(stream, j, first, scratch)
             found = normal.central_scores(
                 scratch.row, scratch.z, j, scratch.unit_lines, scratch.tails, scratch.places, found
             )

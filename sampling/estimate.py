@@ -9,6 +9,7 @@ from scipy import special
 
 Status = Literal["ok", "imprecise", "bound", "approximate", "not-converged", "not-applicable", "poor-fit"]
 Z_95 = 1.959963984540054
+History = tuple[tuple[int, float, float], ...]  # the count, pf and CoV as a run went on
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -34,6 +35,13 @@ class Estimate:
     note: str = ""
     details: Mapping[str, Any] = field(default_factory=dict, repr=False)
     surrogates: Mapping[str, Any] = field(default_factory=dict, repr=False, compare=False)
+    _history: History = field(default=(), repr=False, compare=False)
+
+
+def continued(history: History, count: int, pf: float, cov: float, growth: float = 1.15) -> History:
+    """With one more point, if the count has grown by this factor, so that a long run keeps few."""
+    wanted = not history or (count > history[-1][0] and count >= growth * history[-1][0])
+    return (*history, (int(count), float(pf), float(cov))) if wanted and 0 < pf < 1 and cov < math.inf else history
 
 
 def beta_of(pf: float) -> float | None:

@@ -1,10 +1,12 @@
 """Reliability problems from Python."""
 
+import copy
+import time
 import warnings
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, cast
 
 from ..limitstates.expressions import Expressions, resolved_constants
 from ..limitstates.function_paths import function_model
@@ -16,11 +18,15 @@ from ..sampling.sensitivity import DEFAULT_SAMPLES, Sensitivity, SobolIndex
 from ..sampling.variables import DEFAULT_SEED, Correlations
 from ..sampling.work.scope import running_on
 from ..surrogates.reliability import SURROGATE_METHODS
+from .labels import without_labels
 from .marginals import VariableTables
 from .own_model import OwnModel
-from .reliability import SystemSection, chosen_system, own_problem, solve
+from .reliability import SystemSection, chosen_system, explained, own_problem, problem_inputs, solve
+from .reproduction import python_call
+from .result import Presented, StudyResult
 from .runner import analysis_from
 from .schema import ModelSection, validated
+from .stored import stored_form
 
 if TYPE_CHECKING:
     from ..surrogates import Surrogate
@@ -29,7 +35,7 @@ LimitState = str | Callable[..., Any]
 
 
 @dataclass(frozen=True, kw_only=True)
-class Reliability(Estimate):
+class Reliability(Presented, Estimate):
     """The estimate for the only limit state, or for the system of several, with each of them in `limit_states`.
 
     `path` says how the model ran: "compiled", "vectorized" or "scalar".
@@ -40,10 +46,29 @@ class Reliability(Estimate):
     seed: int
     warnings: tuple[str, ...]
 
+    def _whole(self) -> StudyResult:
+        """Made on first use, as a loop over many small problems should not pay for their reports."""
+        if callable(study := vars(self)["_study"]):
+            vars(self)["_study"] = study = study()
+        return cast(StudyResult, study)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {**vars(self), "_study": self._whole()}
+
+
+def _named(limit_state: Any) -> dict[str, Any]:
+    return {} if limit_state is None else dict(limit_state) if isinstance(limit_state, Mapping) else {"g": limit_state}
+
+
+def _source_of(limit_state: Any) -> str:
+    if not callable(limit_state):
+        return str(limit_state)
+    return f"the Python function {getattr(limit_state, '__name__', type(limit_state).__name__)}"
+
 
 def build_problem(
     variables: Mapping[str, Any],
-    limit_state: LimitState | Mapping[str, LimitState],
+    limit_state: Any,
     correlation: Correlations,
     constants: Mapping[str, float | str] | None,
     quantities: Mapping[str, str] | None,
@@ -53,8 +78,7 @@ def build_problem(
 ) -> Problem:
     numbers = resolved_constants(constants or {})
     joint = VariableTables(correlation).resolved(variables, numbers)
-    named = dict(limit_state) if isinstance(limit_state, Mapping) else {"g": limit_state}
-    if not named:
+    if not (named := _named(limit_state)):
         raise InputError("there is no limit state. Give an expression or a function, or a dict of them.")
     functions = {name: one for name, one in named.items() if callable(one)}
     reused: list[str] = []
@@ -91,7 +115,7 @@ def _own_model(
     quantities: Mapping[str, str] | None,
 ) -> OwnModel:
     numbers = resolved_constants(constants or {})
-    named = {} if limit_state is None else dict(limit_state) if isinstance(limit_state, Mapping) else {"g": limit_state}
+    named = _named(limit_state)
     if any(map(callable, named.values())):
         raise InputError("with a model, a limit state is an expression of its outputs, as in '0.02 - drift'.")
     with located("model"):
@@ -127,13 +151,29 @@ def failure_probability(
 
     Raises `InputError` for bad input, and `NoAnswerError`, which holds the result, when the method gives no number.
     """
+    arguments = {
+        "variables": variables,
+        "limit_state": limit_state,
+        "model": model,
+        "correlation": correlation,
+        "constants": constants,
+        "quantities": quantities,
+        "system": system,
+        "path": path,
+    }
+    call = python_call(
+        "failure_probability",
+        {key: value for key, value in (arguments | analysis).items() if value is not None and key != "threads"},
+    )
+    started, own = time.perf_counter(), None
+    bare, labels = without_labels({"variables": variables, "constants": constants})
+    variables, constants = bare["variables"], bare["constants"]
     if hasattr(limit_state, "predict") and model is None:
         limit_state, model = None, {"surrogate": limit_state}
     if model is None:
         settings, unread = analysis_from(analysis)
-        given: Any = {} if limit_state is None else limit_state
         dear = settings.method in SURROGATE_METHODS
-        problem = build_problem(variables, given, correlation, constants, quantities, system, path, dear)
+        problem = build_problem(variables, limit_state, correlation, constants, quantities, system, path, dear)
         with running_on(scheduler):
             outcome = solve(problem, settings, no_progress)
     else:
@@ -150,6 +190,26 @@ def failure_probability(
         seed=settings.seed,
         warnings=tuple(dict.fromkeys(unread + outcome.warnings)),
     )
+    outcome.warnings, seconds, unused = list(result.warnings), time.perf_counter() - started, copy.copy(problem)
+    definitions = {
+        "constants": resolved_constants(constants or {}),
+        "quantities": dict(quantities or {}),
+        "limit_states": {name: _source_of(one) for name, one in _named(limit_state).items()},
+    }
+
+    def study() -> StudyResult:
+        inputs = problem_inputs(unused.variables, unused.system, own, **definitions) | {"labels": labels}
+        heading: dict[str, Any] = {
+            "title": None,
+            "source": None,
+            "reproduce": {"command": call, "study": None, "files": {}},
+        }
+        return StudyResult(
+            stored_form("reliability", heading, settings, explained(outcome, unused), inputs, seconds),
+            outcome.surrogates,
+        )
+
+    vars(result)["_study"] = study
     if outcome.unanswered:
         raise NoAnswerError(" ".join(outcome.unanswered), result)
     if result.undefined or problem.variables.warnings:  # these change the number, so they must not pass unseen

@@ -60,7 +60,7 @@ def _exit_status() -> Iterator[None]:
 
 
 def _job(study: str, settings: list[str] | None, **analysis: object) -> "Job":
-    from .loading import parsed_setting
+    from .reading.loading import parsed_setting
     from .runner import Job
 
     given = [f"analysis.{key}={value}" for key, value in analysis.items() if value is not None]
@@ -101,7 +101,7 @@ def compare(
     resume: Resume = False,
 ) -> None:
     """Repeat several methods over seeds on one problem. With --out, also plot their convergence."""
-    from .loading import parsed_setting
+    from .reading.loading import parsed_setting
 
     given = {
         "methods": methods and [name.strip() for name in methods.split(",")],
@@ -117,13 +117,30 @@ def compare(
 
 
 @app.command()
+def report(
+    result: Annotated[Path, typer.Argument(metavar="RESULT", help="A result.json, or the folder that holds it.")],
+    out: Annotated[Path | None, typer.Option(metavar="DIR", help="Write the report and tables there.")] = None,
+) -> None:
+    """Show a saved result again, without running anything."""
+    with _exit_status():
+        from .delivery import show, write
+        from .folder import locked
+        from .result import load_result
+
+        show(loaded := load_result(result), as_json=False)
+        if out:
+            with locked(out):
+                write(loaded, out)
+
+
+@app.command()
 def check(study: StudyName, settings: Settings = None) -> None:
     """Validate and describe a study without running it."""
-    from . import terminal
+    from .reporting import terminal
 
     with _exit_status():
         job = _job(study, settings)
-        terminal.show_tables(job.study.keys.title, job.study.describe())
+        terminal.show_tables(job.study.keys.title, job.describe())
         terminal.show_warnings(job.warnings)
         print(f"{study} is a valid {job.kind} study. It would run with the method {job.analysis.method}.")
 
@@ -141,8 +158,8 @@ def sample(
     """Write a correlated Latin hypercube as CSV, for your own solver."""
     from ..sampling.errors import InputError, located, whole
     from ..sampling.variables import checked_spread
-    from . import output, terminal
-    from .loading import parsed_setting
+    from .reading.loading import parsed_setting
+    from .reporting import output, terminal
 
     with _exit_status():
         job = _job(study, settings, seed=seed)

@@ -2,7 +2,7 @@
 
 import math
 import time
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -16,8 +16,6 @@ from ..sampling.problem import Problem
 from ..sampling.work.scope import Scope, entered
 from ..sampling.work.spread import gathered
 from ..surrogates.reliability import SURROGATE_METHODS
-from .display import Table, formatted
-from .figures import Plot, Series
 from .schema import CompareSection
 from .study import Outcome
 
@@ -74,6 +72,8 @@ class Experiment:
             outcome.warnings.append(f"The reference's own error distorts the bias and coverage of {', '.join(finer)}.")
         outcome.body = {
             "method": None,
+            "path": self.problem.path,
+            "evaluations": round(self.repeats * sum(row["evaluations"] for row in rows)),
             "limit_state": self.output,
             "repeats": self.repeats,
             "reference": reference,
@@ -121,64 +121,3 @@ def _statistics(runs: Sequence[Estimate], reference: float, seconds: float) -> d
         "efficiency": 1 / (error**2 * seconds) if error and ratios.any() else None,
         "estimates": [run.pf for run in runs],
     }
-
-
-_COLUMNS = {
-    "evaluations": ("calls", ",.0f"),
-    "seconds": ("seconds", ".2g"),
-    "bias": ("bias", "+.1%"),
-    "bias_error": ("its error", ".1%"),
-    "observed_cov": ("CoV seen", ".2%"),
-    "stated_cov": ("CoV stated", ".2%"),
-    "coverage": ("cover", ".0%"),
-    "variance_reduction": ("VRF", ".3g"),
-    "efficiency": ("efficiency", ".2g"),
-}
-
-
-def comparison_tables(result: Mapping[str, Any]) -> list[Table]:
-    rows = [
-        [
-            row["method"],
-            row["budget"],
-            row["answered"],
-            *(formatted(row[key], style) for key, (_, style) in _COLUMNS.items()),
-        ]
-        for row in result["comparison"]
-    ]
-    reference = result["reference"]
-    value = formatted(reference["pf"], ".5g").text
-    origin = "given" if reference["cov"] is None else f"by auto, CoV {reference['cov']:.2%}"
-    notes = [
-        f"{result['repeats']} runs each on {result['limit_state']}, against pf = {value} ({origin}).",
-        "VRF: the variance of plain sampling with as many calls, over the variance seen.",
-        "Efficiency: 1 / (relative mean square error x seconds on one thread).",
-    ]
-    headings = ["method", "budget", "answers", *(heading for heading, _ in _COLUMNS.values())]
-    return [Table("comparison", "Comparison of methods", headings, rows, notes)]
-
-
-def comparison_plots(result: Mapping[str, Any]) -> list[Plot]:
-    rows, pf = [row for row in result["comparison"] if row["rms_error"]], result["reference"]["pf"]
-    if not rows:
-        return []
-
-    def curves(key: str) -> list[Series]:
-        methods = {row["method"]: [other for other in rows if other["method"] == row["method"]] for row in rows}
-        return [
-            Series(name, [r[key] for r in own], [r["rms_error"] for r in own], "both") for name, own in methods.items()
-        ]
-
-    budgets, error = sorted({row["budget"] for row in rows}), "relative root-mean-square error of pf"
-    plain = Series("plain sampling, in theory", budgets, [((1 - pf) / (pf * n)) ** 0.5 for n in budgets], "guide")
-    return [
-        Plot(
-            "convergence",
-            "Error against calls",
-            "calls of the limit state",
-            error,
-            [*curves("evaluations"), plain],
-            "xy",
-        ),
-        Plot("efficiency", "Error against time", "seconds on one thread", error, curves("seconds"), "xy"),
-    ]

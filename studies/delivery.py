@@ -10,9 +10,10 @@ from ..sampling.errors import InputError, NoAnswerError
 from ..sampling.estimators.analysis import Progress
 from ..sampling.work.checkpoint import Checkpoint
 from ..sampling.work.scope import running_on, so_far
-from . import output, plots, terminal
 from .folder import claimed
-from .runner import Job, StudyResult, result_plots, result_tables
+from .reporting import output, terminal
+from .result import StudyResult
+from .runner import Job
 
 Work = Callable[[Progress], StudyResult]
 
@@ -29,19 +30,30 @@ def deliver(job: Job, work: Work, out: Path | None, as_json: bool, resume: bool,
     ):
         terminal.show_warnings(notes)
         result, failure = _attempt(work, scheduler, checkpoint)
-        tables = result_tables(result)
-        if as_json:
-            print(output.json_text(result), end="", flush=True)
-        else:
-            terminal.show_tables(result["title"], tables)
-        terminal.show_warnings(warning for warning in result["warnings"] if warning not in str(failure))
+        show(result, as_json, str(failure))
         if out and checkpoint:
-            figures = {plot.name: plots.svg_text(plot) for plot in result_plots(result)}
-            earlier = output.write_results(out, result, tables, figures)
+            try:
+                write(result, out)
+            except InputError as error:
+                raise InputError(f"{error} Mend that, and run it again with --resume.") from None
             checkpoint.path.unlink(missing_ok=True)
-            print(f"Results are in {out}." + f" Those they replace are in {earlier}." * bool(earlier), file=sys.stderr)
     if failure:
         raise failure
+
+
+def show(result: StudyResult, as_json: bool, said: str = "") -> None:
+    """Warnings that are `said` elsewhere are left out."""
+    if as_json:
+        print(output.json_text(result), end="", flush=True)
+    else:
+        terminal.show_tables(result["title"], result._presentation.tables, result.answer)
+    terminal.show_warnings(warning for warning in result["warnings"] if warning not in said)
+
+
+def write(result: StudyResult, out: Path) -> None:
+    earlier = result._write(out)
+    replaced = f" Those they replace are in {earlier}." * bool(earlier)
+    print(f"Results are in {out}; open report.html there.{replaced}", file=sys.stderr)
 
 
 def _attempt(work: Work, scheduler: str | None, checkpoint: Checkpoint | None) -> tuple[Any, Exception | None]:

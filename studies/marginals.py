@@ -4,14 +4,20 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from ..limitstates.expressions import constant_value
 from ..limitstates.parsing import names_in
+from ..sampling.correlation import cholesky_factor
+from ..sampling.designs import ranked_hypercube
 from ..sampling.distributions import as_distribution
 from ..sampling.errors import InputError, located, suggestion
 from ..sampling.variables import Correlations, Variables
 from .statistics import TEXT_KEYS, with_statistics
 
-_OF_A_RATIO = ("distribution", "bias", "cov", "lower", "upper")
+_SCATTERED_PAIRS, _SCATTERED_POINTS = 3, 250
+_OF_A_RATIO = ("distribution", "bias", "cov", "lower", "upper", "maximum_of")
+_LARGEST = {"bias": 2.5, "lower": 2.5, "cov": 2.0}
 
 
 class VariableTables:
@@ -54,6 +60,7 @@ class VariableTables:
 
 def ratio_variables(
     usual: Mapping[str, tuple[str, float, float]],
+    source: str,
     changes: Mapping[str, Mapping[str, Any]],
     correlation: Correlations = (),
 ) -> Variables:
@@ -65,11 +72,22 @@ def ratio_variables(
             raise InputError(
                 f"variables.{name}.{key}: it is a ratio to nominal. Change it with: {', '.join(_OF_A_RATIO)}."
             )
+        for key, most in _LARGEST.items():
+            if isinstance(value := change.get(key), int | float) and value > most:
+                raise InputError(
+                    f"variables.{name}.{key} = {value:g} is too large. It is a ratio to the nominal value, with no "
+                    "unit, and not a percentage."
+                )
     tables = {}
     for name, (distribution, bias, cov) in usual.items():
-        table = {"distribution": distribution, "nominal": 1.0, "bias": bias, "cov": cov, **changes.get(name, {})}
-        tables[name] = {"distribution": "constant", "value": table["bias"]} if table["cov"] == 0 else table
-    return Variables(tables, correlation)
+        change = changes.get(name, {})
+        tables[name] = table = {"distribution": distribution, "nominal": 1.0, "bias": bias, "cov": cov, **change}
+        if table["cov"] == 0 or (table["distribution"] == "constant" and "cov" not in change):
+            table["distribution"] = "constant"
+            del table["cov"]
+    variables = Variables(tables, correlation)
+    variables.sources = {name: source + "; changed by the user" * bool(changes.get(name)) for name in usual}
+    return variables
 
 
 def names_used(variables: Mapping[str, Mapping[str, Any]], *definitions: Mapping[str, Any]) -> set[str]:
@@ -81,3 +99,42 @@ def names_used(variables: Mapping[str, Mapping[str, Any]], *definitions: Mapping
     texts = [value for table in tables for key, value in table.items() if key not in TEXT_KEYS]
     texts += [text for table in definitions for text in table.values()]
     return {name for text in texts if isinstance(text, str) for name in names_in(text)}
+
+
+def variable_inputs(variables: Variables) -> dict[str, Any]:
+    """As a result holds them."""
+    return {
+        "variables": {
+            name: {"distribution": one.family, "parameters": one._given, "mean": one.mean, "std": one.std}
+            | ({"source": variables.sources[name]} if name in variables.sources else {})
+            for name, one in variables.marginals.items()
+        },
+        "correlation": [
+            {
+                "variables": block.variables,
+                "kind": block.kind,
+                "matrix": block.matrix,
+                "repair": block.repair,
+                "source": block.source,
+                "normal_matrix": variables.correlation[places][:, places],
+            }
+            for block in variables.blocks
+            for places in [[variables.names.index(name) for name in block.variables]]
+        ],
+        "scatter": _scatter(variables),
+    }
+
+
+def _scatter(variables: Variables) -> list[dict[str, list[float]]]:
+    """A small hypercube of each of the most strongly correlated pairs, to plot."""
+    strengths, pairs = np.abs(np.triu(variables.correlation, 1)), []
+    for place in np.argsort(-strengths, axis=None, kind="stable")[: min(np.count_nonzero(strengths), _SCATTERED_PAIRS)]:
+        pair = list(divmod(int(place), len(variables)))
+        matrix = variables.correlation[np.ix_(pair, pair)]
+        scores = ranked_hypercube(matrix, cholesky_factor(matrix), _SCATTERED_POINTS, 0)
+        values = {
+            variables.names[j]: variables.marginals[variables.names[j]].from_normal(z)
+            for j, z in zip(pair, scores, strict=True)
+        }
+        pairs.append({name: [float(f"{x:.6g}") for x in own] for name, own in values.items()})
+    return pairs

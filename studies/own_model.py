@@ -16,7 +16,7 @@ from ..sampling.errors import InputError, located, one_of
 from ..sampling.problem import Model, model_values
 from ..sampling.variables import Variables
 from ..surrogates.reliability import SURROGATE_METHODS
-from .run_tables import table_of_runs
+from .reading.run_tables import table_of_runs
 from .schema import ModelSection
 from .solver_keys import described, model_kind, solver_of
 

@@ -8,7 +8,8 @@ from typing import Any, TypeVar
 from pydantic import BaseModel, ConfigDict, StrictBool, ValidationError
 
 from ..sampling.correlation import Correlation
-from ..sampling.errors import InputError, suggestion
+from ..sampling.errors import InputError, positive, suggestion, up_to
+from ..sampling.fragility import Fragility
 from ..sampling.sensitivity import DEFAULT_SAMPLES
 
 
@@ -34,6 +35,15 @@ class CompareSection(Section):
     evaluations: Any = [10_000, 30_000, 100_000]
     reference: Any = None
     limit_state: str | None = None
+
+
+class FragilitySection(Section):
+    median_g: Any
+    dispersion: Any
+
+    def fragility(self) -> Fragility:
+        dispersion = up_to("fragility.dispersion", self.dispersion, 2, "It is a fraction.")
+        return Fragility(positive("fragility.median_g", self.median_g), dispersion)
 
 
 class ModelSection(Section):

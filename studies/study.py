@@ -12,11 +12,9 @@ from ..sampling.estimate import Estimate
 from ..sampling.estimators.analysis import Analysis, Progress
 from ..sampling.problem import Problem
 from ..sampling.variables import Variables
-from .display import Table
-from .figures import Plot
+from .reporting.display import Stored, Table
+from .reporting.presentation import Presentation
 from .schema import CommonKeys
-
-SCHEMA_VERSION = 1  # of a result
 
 
 @dataclass
@@ -28,6 +26,7 @@ class Outcome:
     unanswered: list[str] = field(default_factory=list)
     incomplete: str = ""  # why the input is refused, when the body says what would complete it
     surrogates: dict[str, Any] = field(default_factory=dict)  # by limit state
+    traced: dict[str, Estimate] = field(default_factory=dict)  # those whose convergence is worth showing
 
     def review(self, label: str, estimate: Estimate, explained: bool = False) -> None:
         """Take note of whatever a reader of this estimate must not miss, but for NaN that is `explained` elsewhere."""
@@ -71,9 +70,9 @@ class Study(ABC):
     def inputs(self) -> dict[str, Any]:
         """The inputs as resolved, for the result."""
 
-    @abstractmethod
     def describe(self) -> list[Table]:
         """For `phibeta check`."""
+        return self.input_tables(self.inputs())
 
     def problem(self) -> Problem:
         """The study's one reliability problem, for the commands that need just one."""
@@ -98,47 +97,9 @@ class Study(ABC):
 
     @staticmethod
     @abstractmethod
-    def tables(result: Mapping[str, Any]) -> list[Table]:
-        """A result for reading. It is made from the stored form alone."""
+    def input_tables(inputs: Stored) -> list[Table]: ...
 
     @staticmethod
-    def plots(result: Mapping[str, Any]) -> list[Plot]:
-        return []
-
-
-def variable_inputs(variables: Variables) -> dict[str, Any]:
-    return {
-        "variables": {
-            name: {"distribution": one.family, "parameters": one._given, "mean": one.mean, "std": one.std}
-            | ({"source": variables.sources[name]} if name in variables.sources else {})
-            for name, one in variables.marginals.items()
-        },
-        "correlation": [
-            {
-                "variables": block.variables,
-                "kind": block.kind,
-                "matrix": block.matrix,
-                "repair": block.repair,
-                "source": block.source,
-                "normal_matrix": variables.correlation[places][:, places],
-            }
-            for block in variables.blocks
-            for places in [[variables.names.index(name) for name in block.variables]]
-        ],
-    }
-
-
-def variable_tables(inputs: Mapping[str, Any], title: str = "Variables") -> list[Table]:
-    rows = [[name, one["distribution"], one["mean"], one["std"]] for name, one in inputs["variables"].items()]
-    sources = [f"{name}: {one['source']}." for name, one in inputs["variables"].items() if "source" in one]
-    tables = [Table("variables", title, ["variable", "distribution", "mean", "std"], rows, sources)]
-    pairs = [
-        [first, second, block["kind"], block["matrix"][i][j], block["normal_matrix"][i][j]]
-        for block in inputs["correlation"]
-        for i, first in enumerate(block["variables"])
-        for j, second in enumerate(block["variables"])
-        if i < j
-    ]
-    notes = [f"Built-in matrix: {block['source']}." for block in inputs["correlation"] if block["source"]]
-    headings = ["variable", "with", "kind", "given", "between normal scores"]
-    return tables + [Table("correlation", "Correlation", headings, pairs, notes)] * bool(pairs)
+    @abstractmethod
+    def present(result: Stored) -> Presentation:
+        """A result for reading. It is made from the stored form alone."""

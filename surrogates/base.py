@@ -11,7 +11,7 @@ from sklearn.base import BaseEstimator, RegressorMixin
 
 from ..sampling.arrays import Flags, Floats
 from ..sampling.errors import InputError, suggestion
-from ..sampling.problem import model_values
+from ..sampling.problem import Model, model_values
 from .program import Program, compiled_model
 
 FOLDS = 10
@@ -81,8 +81,11 @@ class Surrogate(RegressorMixin, BaseEstimator):  # type: ignore[misc]
         if not hasattr(self, "_program"):
             raise InputError("the surrogate has not been fitted. Call fit(X, y) first.")
 
+    def _compiled(self, name: str = "y") -> Model:
+        return compiled_model({name: self._program})
+
     def _values(self, x: Floats) -> Floats:
-        return np.asarray(model_values(compiled_model({"y": self._program}), x)[0])
+        return np.asarray(model_values(self._compiled(), x)[0])
 
     def predict(self, X: Data) -> Floats:
         return self._values(self._columns(X))

@@ -64,7 +64,7 @@ def save_surrogate(surrogate: Surrogate, path: str | PathLike[str], overwrite: b
 def load_surrogate(path: str | PathLike[str]) -> Surrogate:
     """Read what `save` or `--out` wrote. It predicts the same digits, and a chaos needs no chaospy for that."""
     try:
-        record = json.loads(noted(Path(path).read_bytes()))
+        record = json.loads(noted(Path(path), Path(path).read_bytes()))
     except OSError as error:
         raise InputError(f"cannot read {path}: {error.strerror}. Check the path.") from None
     except (ValueError, RecursionError):

@@ -8,6 +8,7 @@ from pathlib import Path
 import pytest
 
 from phibeta.sampling import Normal
+from phibeta.studies import run_study
 
 SHARED = Path(__file__).parents[2] / "shared"
 needs_shared = pytest.mark.skipif(not SHARED.is_dir(), reason="the benchmark files are not beside the checkout")
@@ -28,6 +29,15 @@ def published(name, **where):
     """The rows of one of the sources' tables."""
     with open(SHARED / "published" / f"{name}.csv", encoding="utf-8") as file:
         return [row for row in csv.DictReader(file) if where.items() <= row.items()]
+
+
+def of_kind(kind):
+    return lambda **keys: run_study({"kind": kind, **keys})
+
+
+assess_column_splices, assess_column_overdesign, assess_sac_confidence, assess_vertical_motion = map(
+    of_kind, ("column-splice", "column-overdesign", "sac-confidence", "vertical-motion")
+)
 
 
 def standard(*names):
@@ -59,7 +69,11 @@ def digits(result):
         return [digits(one) for one in result]
     if not hasattr(result, "items"):
         return result
-    return {key: digits(value) for key, value in result.items() if key not in ("seconds", "efficiency", "speed_up")}
+    return {
+        key: digits(value)
+        for key, value in result.items()
+        if key not in ("seconds", "efficiency", "speed_up", "reproduce")
+    }
 
 
 def bent(**analysis):

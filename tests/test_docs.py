@@ -8,7 +8,6 @@ from phibeta.limitstates.operations import FUNCTIONS
 from phibeta.sampling.distributions import FAMILIES
 from phibeta.sampling.estimators import METHODS
 from phibeta.studies import run_study
-from phibeta.studies.runner import result_plots
 
 ROOT = Path(__file__).parents[1]
 
@@ -47,7 +46,7 @@ def test_the_collapse_example_gives_a_risk():
 def test_assessment_examples_run(kind):
     (text,) = blocks(f"docs/{kind}.md", "toml")
     result = run_study(tomllib.loads(text))
-    assert result["kind"] == kind and result_plots(result)
+    assert result["kind"] == kind and result.figures()
 
 
 def test_every_method_family_and_function_is_documented():

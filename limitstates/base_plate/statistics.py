@@ -1,10 +1,5 @@
 """The 22 random variables (Song 2021, Table 3.3), each as a ratio to its nominal value."""
 
-from collections.abc import Mapping
-from typing import Any
-
-from ...sampling.errors import InputError, suggestion
-
 # The kernels read the rows in this order.
 _OF_DEMAND = ("d", "bf", "tf", "tw", "Ry", "N", "B", "g", "D", "L", "W", "E", "fc", "f_grout", "th_b")
 INTEGRATED = ("tp", "Fy_plate", "d_rod", "Fu_rod")  # they enter the capacities alone
@@ -36,37 +31,10 @@ _ROD_STEEL = {"36": (1.19, 0.16), "55": (1.13, 0.12), "105": (1.1, 0.09)}
 _DG1_ERRORS = {"th_c": (0.88, 0.19), "th_t": (0.99, 0.12), "th_r": (0.99, 0.12)}
 _FULL_BEARING_ERRORS = {"th_c": (0.74, 0.20), "th_t": (1.1, 0.14), "th_r": (1.1, 0.14)}
 _FAMILIES = {"L": "gumbel", "W": "gumbel", "E": "lognormal", "Fu_rod": "lognormal"}
-_LARGEST = {"bias": 2.5, "lower": 2.5, "cov": 2.0}
-_OVERRIDABLE = ("distribution", "bias", "cov", "lower", "upper", "maximum_of")
 
 
-def variable_tables(
-    approach: str, plate_grade: str, rod_grade: str, overrides: Mapping[str, Mapping[str, Any]]
-) -> dict[str, dict[str, Any]]:
-    """The variables as in a study file. An override replaces only the keys that it gives."""
-    for name, override in overrides.items():
-        if name not in VARIABLES:
-            raise InputError(f"variables.{name}: the base plate has no such variable. {suggestion(name, VARIABLES)}")
-        for key in override.keys() - set(_OVERRIDABLE):
-            raise InputError(
-                f"variables.{name}.{key}: the base plate's variables are ratios to the connection's nominal values. "
-                f"Change them with: {', '.join(_OVERRIDABLE)}."
-            )
-        for key, most in _LARGEST.items():
-            if isinstance(value := override.get(key), int | float) and value > most:
-                raise InputError(
-                    f"variables.{name}.{key} = {value:g} is too large. It is a ratio to the connection's nominal "
-                    "value, with no unit, and not a percentage."
-                )
+def statistics(approach: str, plate_grade: str, rod_grade: str) -> dict[str, tuple[str, float, float]]:
+    """The distribution, bias and CoV of each."""
     moments = _COMMON | (_DG1_ERRORS if approach == "DG1" else _FULL_BEARING_ERRORS)
     moments |= {"Fy_plate": _PLATE_STEEL[plate_grade], "Fu_rod": _ROD_STEEL[rod_grade]}
-    tables = {}
-    for name in VARIABLES:
-        bias, cov = moments[name]
-        override = overrides.get(name, {})
-        table = {"distribution": _FAMILIES.get(name, "normal"), "nominal": 1.0, "bias": bias, "cov": cov, **override}
-        if override.get("cov") == 0 or (table["distribution"] == "constant" and "cov" not in override):
-            table["distribution"] = "constant"
-            del table["cov"]
-        tables[name] = table
-    return tables
+    return {name: (_FAMILIES.get(name, "normal"), *moments[name]) for name in VARIABLES}

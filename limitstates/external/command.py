@@ -157,7 +157,7 @@ def _inside(name: str) -> str:
 def _template_text(path: Path) -> str:
     """Every byte outside the places comes through unchanged, whatever the encoding and line ends."""
     try:
-        data = noted(path.read_bytes())
+        data = noted(path, path.read_bytes())
     except OSError as error:
         raise InputError(f"cannot read {path}: {error.strerror}.") from None
     if b"\0" in data:

@@ -40,7 +40,7 @@ class Sources:
             self._size += path.stat().st_size
             if self._size > _MOST_BYTES:
                 raise InputError(f"with {path.name}, the model's files pass the limit of {_MOST_BYTES >> 20:,} MB.")
-            self.files[name.as_posix()] = noted(path.read_bytes()), path.stat().st_mode & 0o777 | 0o600
+            self.files[name.as_posix()] = noted(path, path.read_bytes()), path.stat().st_mode & 0o777 | 0o600
         except OSError as error:
             raise InputError(f"cannot read {path}: {error.strerror}.") from None
         for module in _imported(self.files[name.as_posix()][0]) if path.suffix == ".py" else ():

@@ -4,7 +4,7 @@ import dataclasses
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
-from ..errors import InputError, one_of, positive, whole
+from ..errors import InputError, one_of, proper_fraction, up_to, whole
 from ..kernels.uniforms import LONGEST_DESIGN
 from ..problem import Problem
 from ..variables import DEFAULT_SEED
@@ -50,11 +50,11 @@ class Analysis:
         self._settle("samples", whole, 1, LONGEST_DESIGN)
         self._settle("max_evaluations", whole, 1, LONGEST_DESIGN)
         self._settle("threads", whole, 1, 1024)
-        self._settle("target_cov", _fraction, 1.0)
+        self._settle("target_cov", proper_fraction)
         self._settle("integrate", _names)
         self._settle("proposal", one_of, ("cross-entropy", "design-points"))
         self._settle("starts", whole, 1, 1000)
-        self._settle("level_probability", _fraction, 0.5)
+        self._settle("level_probability", up_to, 0.5)
         self._settle("points", whole, 5, 15)
         if (self.points or 1) % 2 == 0:
             raise InputError(f"points = {self.points} must be odd, such as 5 or 7.")
@@ -75,12 +75,6 @@ class Analysis:
 
     def but(self, **changes: object) -> "Analysis":
         return dataclasses.replace(self, **changes)  # type: ignore[arg-type]
-
-
-def _fraction(name: str, value: object, most: float) -> float:
-    if (number := positive(name, value)) > most or number == 1:
-        raise InputError(f"{name} = {number:g} is too large. It is a fraction: write 0.02 for 2%.")
-    return number
 
 
 def _names(name: str, value: object) -> tuple[str, ...]:

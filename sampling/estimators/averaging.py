@@ -1,13 +1,14 @@
 """A probability as the average of independent contributions, grown until its error is known and small enough."""
 
+import functools
 import math
 from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
-from ..arrays import Floats
-from ..estimate import Z_95, Status, beta_of, logit_interval, student_95
+from ..arrays import Floats, Integers
+from ..estimate import Z_95, History, Status, beta_of, continued, logit_interval, student_95
 from ..work.scope import so_far
 from .analysis import Analysis
 from .margin import BudgetSpent, Margin, NoEstimate, Resumption
@@ -23,16 +24,19 @@ class Average:
 
     def __init__(self, accuracy: float = _NUMERICAL_ERROR) -> None:
         self.count, self._scale, self._sums, self._accuracy = 0, 0.0, np.zeros(3), accuracy
+        self._history: History = ()
 
     @property
-    def state(self) -> tuple[int, float, Floats]:
-        return self.count, self._scale, self._sums.copy()
+    def state(self) -> tuple[int, float, Floats, History]:
+        return self.count, self._scale, self._sums.copy(), self._history
 
     @state.setter
-    def state(self, state: tuple[int, float, Floats]) -> None:
-        self.count, self._scale, self._sums = state
+    def state(self, state: tuple[int, float, Floats, History]) -> None:
+        self.count, self._scale, self._sums, self._history = state
 
     def add(self, values: Floats) -> None:
+        if not self.count:
+            self._history = _opening(values)
         self.count += len(values)
         if (largest := float(max(values.max(), -values.min()))) > self._scale:
             self._sums *= (self._scale / largest) ** np.array([1, 2, 4])
@@ -41,6 +45,7 @@ class Average:
             scaled = values * (1 / self._scale)
             squares = scaled * scaled
             self._sums += scaled.sum(), squares.sum(), squares @ squares
+        self._history = continued(self._history, self.count, self.mean, self.cov)
 
     @property
     def mean(self) -> float:
@@ -76,7 +81,25 @@ class Average:
         """`unsampled` is a share of pf that the samples may have missed, which joins the error."""
         if self.effective < _LEAST_EFFECTIVE:
             raise NoEstimate(f"Too few of {self.count:,} samples contributed. Allow more, or use the method auto.")
-        return estimate_fields(self.mean, math.hypot(self.cov, unsampled), self.freedom, target, note)
+        fields = estimate_fields(self.mean, math.hypot(self.cov, unsampled), self.freedom, target, note)
+        return fields | {"_history": continued(self._history, self.count, self.mean, fields["cov"], 1.0)}
+
+
+@functools.lru_cache(maxsize=8)
+def _shuffled(count: int) -> Integers:
+    return np.random.default_rng(0).permutation(count)
+
+
+def _opening(values: Floats) -> History:
+    """Within the first batch, which is often the last. A mixture gives its samples in groups, so they are shuffled."""
+    history: History = ()
+    for count in (count for halvings in (4, 3, 2, 1) if (count := len(values) >> halvings) >= 20):
+        part = values[_shuffled(len(values))[:count]]
+        if (mean := float(part.sum()) / count) > 1e-150:
+            history = continued(
+                history, count, mean, math.sqrt(max(float(part @ part) / mean**2 / count - 1, 0) / count)
+            )
+    return history
 
 
 def estimate_fields(pf: float, cov: float, freedom: float, target: float | None, note: str) -> dict[str, Any]:

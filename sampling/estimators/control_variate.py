@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from ..arrays import Floats, Integers
-from ..estimate import Estimate, beta_of, binomial_interval
+from ..estimate import Estimate, History, beta_of, binomial_interval, continued
 from ..work.scope import so_far
 from .averaging import progress_note
 from .counting import count_fields
@@ -22,13 +22,14 @@ def control_variate(margin: Margin) -> Estimate:
     points = points if points[0].beta > 0 else points[:1]
     alphas, betas = np.array([point.alpha for point in points]), np.array([point.beta for point in points])
     known = at_least(1, alphas, betas)
-    done = int((table := _counted(margin, alphas, betas, known)).sum())
-    if not done:
+    table, history = _counted(margin, alphas, betas, known)
+    if not (done := int(table.sum())):
         raise BudgetSpent
     if not table[3]:  # the control says nothing, and the samples are a plain count
         fields = count_fields(int(table[1]), done, analysis.target)
         return margin.estimate(**fields, undefined=margin.undefined, details={"samples": done, "control_pf": known})
     fields = _combined(known, table)
+    fields["_history"] = continued(history, done, fields["pf"], fields["cov"], 1.0)
     missed = analysis.target and fields["cov"] > analysis.target
     note = f"{done:,} samples; {table[1] + table[2]:,} disagreed with the FORM region."
     note += f" The sample limit came before the target CoV of {analysis.target}." if missed else ""
@@ -37,11 +38,11 @@ def control_variate(margin: Margin) -> Estimate:
     return margin.estimate(**fields, status=status, undefined=margin.undefined, note=note, details=details)
 
 
-def _counted(margin: Margin, alphas: Floats, betas: Floats, known: float) -> Integers:
+def _counted(margin: Margin, alphas: Floats, betas: Floats, known: float) -> tuple[Integers, History]:
     """Safe and failed outside the control's region, and then inside it."""
     analysis, source, margin.undefined = margin.analysis, margin.source(), 0
     most, resumption = min(analysis.samples or margin.remaining, margin.remaining), Resumption(margin, "control")
-    table, next_look = resumption.stored() or (np.zeros(4, np.int64), 2**14)
+    table, next_look, history = resumption.stored() or (np.zeros(4, np.int64), 2**14, ())
 
     def described() -> str:
         found = _combined(known, table) if table[3] else {"pf": 0, "cov": 0}
@@ -51,14 +52,16 @@ def _counted(margin: Margin, alphas: Floats, betas: Floats, known: float) -> Int
         while (done := int(table.sum())) < most:
             if done >= next_look:
                 next_look = int(1.3 * done)
-                if analysis.target and table[3] and _combined(known, table)["cov"] <= analysis.target:
+                found = _combined(known, table) if table[3] else {"pf": 0, "cov": math.inf}
+                history = continued(history, done, found["pf"], found["cov"])
+                if analysis.target and found["cov"] <= analysis.target:
                     break
             u = source.draw(min(max(2**17 // margin.dimension, 512), most - done))
             controlled = (alphas @ u >= betas[:, None]).any(axis=0)
             table += np.bincount(2 * controlled + (margin.failed(u) > 0), minlength=4)
-            resumption.save((table, next_look))
+            resumption.save((table, next_look, history))
             margin.progress(table.sum() / most)
-    return np.asarray(table)
+    return np.asarray(table), history
 
 
 def _combined(known: float, table: Integers) -> dict[str, Any]:

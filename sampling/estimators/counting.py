@@ -9,7 +9,7 @@ import numpy as np
 
 from ..arrays import Floats, Integers
 from ..designs import new_stream
-from ..estimate import Z_95, Estimate, Status, beta_of, binomial_interval, student_95
+from ..estimate import Z_95, Estimate, History, Status, beta_of, binomial_interval, continued, student_95
 from ..kernels.jit import BLOCK
 from ..kernels.scores import ANTITHETIC, HYPERCUBE, RANDOM, SOBOL, Stream
 from ..problem import Problem
@@ -42,10 +42,11 @@ class Stage:
 
 
 def replicate_sizes(design: int, samples: int) -> list[int]:
-    if design == RANDOM or samples < 2 * _FEW:
+    if samples < 2 * _FEW:
         return [samples]
-    count = min(max(samples // 100, 10), 32)
-    if design == HYPERCUBE:
+    # Plain samples need no replicates for their error. They are split only to show the estimate as it grows.
+    count = min(max(samples // 10_000, 1) if design == RANDOM else max(samples // 100, 10), 32)
+    if design in (RANDOM, HYPERCUBE):
         return [samples // count + (index < samples % count) for index in range(count)]
     # Sobol' points are balanced in powers of two, and mirror images in pairs.
     size = 1 << (samples // count).bit_length() - 1 if design == SOBOL else samples // count // 2 * 2
@@ -144,18 +145,30 @@ class Count:
 
     def estimate(self, output: int, target: float | None) -> Estimate:
         failures = sum(int(stage.failures[:, output].sum()) for stage in self.stages)
+        effect, freedom = self._design_effect(output, failures)
         return Estimate(
-            **count_fields(failures, self.samples, target, *self._design_effect(output, failures)),
+            **count_fields(failures, self.samples, target, effect, freedom),
+            _history=self._history(output, effect),
             evaluations=self.samples,
             method=self.method,
             undefined=sum(int(stage.undefined[:, output].sum()) for stage in self.stages),
             details={"failures": failures, "replicates": sum(len(stage.sizes) for stage in self.stages)},
         )
 
+    def _history(self, output: int, effect: float) -> History:
+        history: History = ()
+        samples = failures = 0
+        for stage in self.stages:
+            for size, own in zip(stage.sizes.tolist(), stage.failures[:, output].tolist(), strict=True):
+                samples, failures = samples + size, failures + own
+                cov = math.sqrt(effect * (1 - failures / samples) / max(failures, 1))
+                history = continued(history, samples, failures / samples, cov, 1.0 if samples == self.samples else 1.1)
+        return history
+
     def _design_effect(self, output: int, failures: int) -> tuple[float, float]:
         """The variance over that of plain sampling, and the degrees of freedom behind that ratio."""
         replicates = min(len(stage.sizes) for stage in self.stages)
-        if replicates == 1 or min(failures, self.samples - failures) < _FEW:
+        if self.design == RANDOM or replicates == 1 or min(failures, self.samples - failures) < _FEW:
             # At worst a hypercube is as good as plain sampling (Owen 1997), and a mirrored pair as one sample.
             return 2.0 if self.design == ANTITHETIC else 1.0, math.inf
         variance = sum(float(stage.variance()[output]) for stage in self.stages)

@@ -78,7 +78,7 @@ def _component(
 ) -> tuple[list[Plane], float, float | None, list[dict[str, Any]]]:
     """Planes equivalent to an output's design points; its pf and beta; and a record of each point."""
     used = _usable(search.points)
-    records = [_record(margin, point, output, used) for point in search.points if point.faces]
+    records = [point_record(margin, point, output, used) for point in search.points if point.faces]
     planes = []
     for point, record in zip(used, (record for record in records if record["used"]), strict=True):
         beta = _equivalent_beta(margin, output, point, record)
@@ -140,7 +140,7 @@ def _system(margin: Margin) -> tuple[float, list[dict[str, Any]]]:
     return at_least(needed, *_stacked(planes)), records
 
 
-def _record(margin: Margin, point: DesignPoint, output: int, used: Sequence[DesignPoint]) -> dict[str, Any]:
+def point_record(margin: Margin, point: DesignPoint, output: int, used: Sequence[DesignPoint]) -> dict[str, Any]:
     variables = margin.problem.variables
     # For correlated variables alpha depends on their order; gamma does not (Der Kiureghian 2005).
     gamma = np.linalg.lstsq(variables.correlation, variables.factor @ point.alpha, rcond=1e-9)[0]

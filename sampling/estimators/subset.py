@@ -9,7 +9,7 @@ import numpy as np
 from ..arrays import Floats
 from ..designs import NormalSource
 from ..errors import InputError
-from ..estimate import Estimate
+from ..estimate import Estimate, History, continued
 from ..work.scope import so_far
 from .averaging import estimate_fields, goal, progress_note, stop_note
 from .margin import BudgetSpent, Margin, NoEstimate, Resumption
@@ -86,6 +86,7 @@ class Pool:
     def __init__(self) -> None:
         self.largest: Run | None = None
         self.size, self._total, self._squares, self._fourths = 0, 0.0, 0.0, 0.0
+        self.history: History = ()
 
     def add(self, run: Run) -> None:
         contributions = run.size * run.pf * run.family_shares
@@ -94,6 +95,7 @@ class Pool:
         self._total += contributions.sum()
         self._squares += (contributions**2).sum()
         self._fourths += (contributions**4).sum()
+        self.history = continued(self.history, self.size, self.pf, self.cov, 1.0)
 
     @property
     def pf(self) -> float:
@@ -115,7 +117,7 @@ class Pool:
         first = min(most, largest) if target is None else min(most, _PILOT)
         size, resumption = max(int(min(first, margin.remaining / 12)), least), Resumption(margin, "subset")
         if stored := resumption.stored():
-            size, run, self.size, self._total, self._squares, self._fourths = stored
+            size, run, self.size, self._total, self._squares, self._fourths, self.history = stored
             self.largest = Run(**run)
         while size >= least:
             try:
@@ -131,7 +133,8 @@ class Pool:
             margin.progress(self.size / (self.size + wanted))
             affordable = margin.remaining / ((margin.evaluations - start) / self.size + 1)
             size = int(min(max(wanted, least if most - self.size >= least else 0), largest, affordable))
-            resumption.save((size, vars(self.largest), self.size, self._total, self._squares, self._fourths))
+            sums = self._total, self._squares, self._fourths
+            resumption.save((size, vars(self.largest), self.size, *sums, self.history))
 
 
 def least_size(margin: Margin) -> int:
@@ -152,6 +155,6 @@ def subset_simulation(margin: Margin) -> Estimate:
         pool.grow(margin, analysis.target, analysis.samples or math.inf)
     levels = pool.largest and pool.largest.levels
     note = f"{levels} levels of {pool.size:,} samples.{stop_note(analysis, pool.size + least_size(margin))}"
-    fields = estimate_fields(pool.pf, pool.cov, pool.freedom, analysis.target, note)
+    fields = estimate_fields(pool.pf, pool.cov, pool.freedom, analysis.target, note) | {"_history": pool.history}
     details = {"levels": levels, "samples": pool.size}
     return guard.passed(margin.estimate(**fields, undefined=margin.undefined, details=details))

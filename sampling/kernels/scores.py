@@ -1,12 +1,12 @@
 """Blocks of independent normal scores from any design."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ..arrays import Floats, Integers, Words
-from .jit import BLOCK, STRIDE, empty_block, inlined, kernel
+from .jit import BLOCK, STRIDE, empty_block, kernel
 from .normal import central_scores, tail_scores
 from .uniforms import COARSE_CELL, antithetic_row, hypercube_row, random_row, sobol_row, subkey
 
@@ -42,18 +42,6 @@ def new_scratch(dimension: int) -> Scratch:
     return Scratch(empty_block(dimension), empty_block(1), halves, empty_block(dimension), places, lines)
 
 
-@inlined
-def uniform_row(stream: Stream, key: Any, j: int, first: int, scratch: Scratch) -> None:
-    if stream.design == RANDOM:
-        random_row(key, first, scratch.row)
-    elif stream.design == HYPERCUBE:
-        hypercube_row(key, stream.size, first, scratch.row, scratch.halves)
-    elif stream.design == SOBOL:
-        sobol_row(key, first, stream.directions[j], scratch.row)
-    else:
-        antithetic_row(key, first, scratch.row)
-
-
 @kernel
 def fill_block(stream: Stream, first: int, lines: Floats, scratch: Scratch) -> None:
     """Put the scores of samples first, first + 1, ... into `scratch.z`, each through its line of `Transform.lines`.
@@ -63,7 +51,15 @@ def fill_block(stream: Stream, first: int, lines: Floats, scratch: Scratch) -> N
     replicate_key = subkey(stream.key, stream.replicate)
     found = stream.size * 0  # not a literal, for which Numba would compile the stages a second time
     for j in range(stream.dimension):
-        uniform_row(stream, subkey(replicate_key, j), j, first, scratch)
+        key = subkey(replicate_key, j)
+        if stream.design == RANDOM:
+            random_row(key, first, scratch.row)
+        elif stream.design == HYPERCUBE:
+            hypercube_row(key, stream.size, first, scratch.row, scratch.halves)
+        elif stream.design == SOBOL:
+            sobol_row(key, first, stream.directions[j], scratch.row)
+        else:
+            antithetic_row(key, first, scratch.row)
         found = central_scores(scratch.row, scratch.z, j, lines, scratch.tails, scratch.places, found)
     cell = COARSE_CELL / stream.size if stream.design == HYPERCUBE else 0.0 if stream.design == SOBOL else COARSE_CELL
     tail_scores(scratch.z, lines, scratch.tails, scratch.places, found, cell, subkey(replicate_key, -1 - first))

@@ -1,23 +1,24 @@
-"""Digests of the files that a study reads, by which a checkpoint knows that none has changed."""
+"""Digests of the files that a study reads. A result lists them, and a checkpoint holds only while none changes."""
 
 import contextlib
 import contextvars
 import hashlib
 from collections.abc import Iterator
+from pathlib import Path
 
-_DIGESTS = contextvars.ContextVar[list[str] | None]("digests", default=None)
+_DIGESTS = contextvars.ContextVar[dict[Path, str] | None]("digests", default=None)
 
 
-def noted(content: bytes) -> bytes:
+def noted(path: Path, content: bytes) -> bytes:
     if (digests := _DIGESTS.get()) is not None:
-        digests.append(hashlib.sha256(content).hexdigest())
+        digests[path] = hashlib.sha256(content).hexdigest()
     return content
 
 
 @contextlib.contextmanager
-def noting_inputs() -> Iterator[list[str]]:
-    token = _DIGESTS.set(digests := list[str]())
+def noting_inputs(digests: dict[Path, str]) -> Iterator[None]:
+    token = _DIGESTS.set(digests)
     try:
-        yield digests
+        yield
     finally:
         _DIGESTS.reset(token)

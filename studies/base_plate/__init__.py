@@ -8,14 +8,15 @@ from ...limitstates.base_plate.reliability import CLAMPED
 from ...sampling.errors import InputError
 from ...sampling.estimators.analysis import Analysis, Progress
 from ...sampling.problem import Problem
-from ..display import Table
+from ..marginals import variable_inputs
+from ..reporting.display import Table
 from ..schema import validated
-from ..study import Outcome, Study, variable_inputs, variable_tables
-from .assessment import Assessment, assessment_tables
+from ..study import Outcome, Study
+from .assessment import Assessment
 from .connections import connection_inputs
 from .plan import BasePlateKeys, Plan
+from .presentation import input_tables, present, statistics_tables
 from .sweep import Sweep
-from .sweep_tables import sweep_tables
 
 
 class BasePlateStudy(Study):
@@ -40,6 +41,7 @@ class BasePlateStudy(Study):
     def inputs(self) -> dict[str, Any]:
         rules = self.plan.rules
         return {
+            "choices": self._choices(),
             "connections": [connection_inputs(one) for one in self.plan.scenarios],
             "stock": {"plate_thicknesses_in": rules.plate_thicknesses, "rod_diameters_in": rules.rod_diameters},
             "statistics": [
@@ -49,7 +51,7 @@ class BasePlateStudy(Study):
         }
 
     def describe(self) -> list[Table]:
-        return [*self.work.describe(self._choices()), *_statistics_tables(self.inputs())]
+        return [*self.work.describe(self._choices()), *statistics_tables(self.inputs())]
 
     def problem(self) -> Problem:
         if isinstance(self.work, Sweep) or len(self.work.cases) > 1:
@@ -62,16 +64,5 @@ class BasePlateStudy(Study):
         outcome.body = {"choices": self._choices(), **outcome.body}
         return outcome
 
-    @staticmethod
-    def tables(result: Mapping[str, Any]) -> list[Table]:
-        answer = sweep_tables(result) if "sweep" in result else assessment_tables(result)
-        return [*answer, *(table.in_files_only() for table in _statistics_tables(result["inputs"]))]
-
-
-def _statistics_tables(inputs: Mapping[str, Any]) -> list[Table]:
-    """One table for all the steel grades, which differ in two variables."""
-    merged: dict[str, Any] = {}
-    for entry in inputs["statistics"]:
-        grades = {"Fy_plate": f" ({entry['plate_grade']})", "Fu_rod": f" (Grade {entry['rod_grade']})"}
-        merged |= {name + grades.get(name, ""): variable for name, variable in entry["variables"].items()}
-    return variable_tables({**inputs["statistics"][0], "variables": merged}, "Variables, as ratios to nominal values")
+    input_tables = staticmethod(input_tables)
+    present = staticmethod(present)

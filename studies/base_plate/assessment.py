@@ -1,6 +1,6 @@
 """Each connection sized once, and the reliability of its modes and their union."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -8,16 +8,14 @@ from ...limitstates.base_plate import design, reliability
 from ...sampling.errors import located
 from ...sampling.estimators import estimate_each
 from ...sampling.estimators.analysis import Analysis, Progress
+from ...sampling.estimators.importance_factors import leading_points
 from ...sampling.problem import Problem
-from ..display import ESTIMATE_HEADINGS, Table, beta_cell, estimate_cells, formatted, run_note
-from ..insight import design_point_tables
+from ..reporting.display import Table
 from ..study import Outcome
-from ..surrogate_tables import surrogate_tables
+from .assessment_tables import design_table
 from .connections import Scenario
 from .plan import Plan, case_list
-from .sizes import choice_notes, clamping_warnings, crowding_warnings, lengths, rod_keys, rod_text
-
-_MOST_CASES_IN_FULL = 4
+from .sizes import MOST_CASES_IN_FULL, clamping_warnings, crowding_warnings, lengths, rod_keys
 
 
 @dataclass(frozen=True)
@@ -63,7 +61,7 @@ class Assessment:
         )
 
     def describe(self, choices: Mapping[str, Any]) -> list[Table]:
-        return [_design_table([case.heading() for case in self.cases], choices)]
+        return [design_table([case.heading() for case in self.cases], choices)]
 
     def run(self, analysis: Analysis, progress: Progress) -> Outcome:
         outcome, cases, evaluations = Outcome(), [], 0
@@ -80,43 +78,11 @@ class Assessment:
                 if found.status != "bound" or found.undefined:  # the table shows bounds, and most bases have some
                     outcome.review(f"Case {case.scenario.case}, {mode}", found)
             outcome.warnings += case.problem.warnings
-            cases.append({**case.heading(), "limit_states": estimates, "clamped": clamped})
+            in_full = len(self.cases) <= MOST_CASES_IN_FULL
+            points = leading_points(case.problem, estimates) if in_full else {}
+            cases.append({**case.heading(), "limit_states": estimates, "clamped": clamped, "design_points": points})
+            shown = estimates if len(self.cases) == 1 else ["union"] * in_full
+            outcome.traced |= {f"case {case.scenario.case}, {mode}": estimates[mode] for mode in shown}
         outcome.warnings += clamping_warnings({case["case"]: case["clamped"] for case in cases})
         outcome.body = {"path": self.cases[0].problem.path, "evaluations": evaluations, "cases": cases}
         return outcome
-
-
-def _design_table(cases: Sequence[Mapping[str, Any]], choices: Mapping[str, Any]) -> Table:
-    unit = choices["length_unit"]
-    rows = [
-        [
-            str(case["case"]),
-            *(case["design"][f"{size}_{unit}"] for size in ("N", "B", "tp")),
-            rod_text(case["design"], unit),
-            *(formatted(ratio, ".2f") for ratio in case["design"]["utilisation"].values()),
-        ]
-        for case in cases
-    ]
-    headings = ["case", *(f"{size} ({unit})" for size in ("N", "B", "tp")), "rods per line", "bearing", "plate", "rods"]
-    note = f"Demand over design strength, with phi_plate = {choices['phi_plate']:g}, phi_rod = {choices['phi_rod']:g}."
-    return Table("design", "Design", headings, rows, [note])
-
-
-def assessment_tables(result: Mapping[str, Any]) -> list[Table]:
-    cases, choices = result["cases"], result["choices"]
-    notes = [*choice_notes(choices), run_note(result)]
-    if choices["approach"] == "CF":
-        notes.insert(1, "CF does not count PC as failure, so the union leaves it out.")
-    rows = [
-        [str(case["case"]), mode, *estimate_cells(found)]
-        for case in cases
-        for mode, found in case["limit_states"].items()
-    ]
-    full = Table("limit_states", "Reliability", ["case", "mode", *ESTIMATE_HEADINGS], rows, notes)
-    named = {f"{case['case']} {mode}": found for case in cases for mode, found in case["limit_states"].items()}
-    points = [*surrogate_tables(named), *design_point_tables(named)]
-    if len(cases) <= _MOST_CASES_IN_FULL:
-        return [_design_table(cases, choices), full, *points]
-    rows = [[str(case["case"]), case["load_type"], *map(beta_cell, case["limit_states"].values())] for case in cases]
-    brief = Table("beta", "Reliability index", ["case", "load type", *cases[0]["limit_states"]], rows, notes)
-    return [_design_table(cases, choices), brief, full.in_files_only(), *points]

@@ -9,7 +9,7 @@ from typing import Any
 
 from ...limitstates.base_plate.connection import LOADS, MM_PER_IN, PLATE_FY, ROD_FU, Connection
 from ...sampling.errors import InputError, finite, located, one_of, positive, suggestion, whole
-from ..tables import read_table
+from ..reading.tables import read_table
 
 LOAD_TYPES = ("gravity", "wind", "seismic")
 _KN_PER_KIP = 4.4482216152605
@@ -175,3 +175,12 @@ def connection_inputs(one: Scenario) -> dict[str, Any]:
     keyed = {f"{name}_{next(iter(_UNITS[name]))}" if name in _UNITS else name: value for name, value in values.items()}
     moment = "1.1RyMp" if c.capacity_moment else "loads"
     return {"case": one.case, "load_type": one.load_type, **one.labels, **keyed, "moment_from": moment}
+
+
+def in_si(key: str, value: Any) -> tuple[str, Any]:
+    """An entry of `connection_inputs`."""
+    name = _KEYS[key][0]
+    if (units := _UNITS.get(name)) is None:
+        return key, value
+    unit = list(units)[-1]
+    return f"{name}_{unit}", value and float(f"{value * units[unit]:.8g}")

@@ -7,10 +7,12 @@ from typing import Any
 from ...limitstates.base_plate.connection import APPROACHES, Rules
 from ...limitstates.base_plate.design import Rods
 from ...limitstates.base_plate.mechanics import section_modulus
-from ...limitstates.base_plate.statistics import variable_tables
-from ...sampling.errors import InputError, one_of, positive, suggestion
+from ...limitstates.base_plate.statistics import statistics
+from ...sampling.errors import InputError, one_of, suggestion
 from ...sampling.variables import Variables
+from ..marginals import ratio_variables
 from ..schema import CommonKeys, Section
+from ..sweeps.trials import resistance_factor
 from .connections import LOAD_TYPES, Scenario, case_label, default_text, read_scenarios, scenario, stock_size
 
 
@@ -40,12 +42,6 @@ class BasePlateKeys(CommonKeys):
     phi_rod: Any = None
     stock: StockSection | None = None
     sweep: SweepSection | None = None
-
-
-def resistance_factor(name: str, value: object) -> float:
-    if (phi := positive(name, value)) > 1.5:
-        raise InputError(f"{name} = {phi:g} is too large for a resistance factor. Write 0.75 for 75%.")
-    return phi
 
 
 def case_list(cases: Iterable[object]) -> str:
@@ -112,8 +108,10 @@ class Plan:
         """Only the steel grades change the ratios. One seed gives every scenario and trial the same scores."""
         grades = one.connection.plate_grade, rods.grade
         if grades not in self._variables:
-            tables = variable_tables(self.rules.approach, *grades, self.keys.variables)
-            self._variables[grades] = Variables(tables, self.keys.correlation_blocks())
+            usual, keys = statistics(self.rules.approach, *grades), self.keys
+            self._variables[grades] = ratio_variables(
+                usual, "Song (2021), Table 3.3", keys.variables, keys.correlation_blocks()
+            )
             self.warnings += self._variables[grades].warnings
         return self._variables[grades]
 

@@ -8,6 +8,8 @@ from ...limitstates.base_plate.design import Rods
 from ...sampling.estimate import Estimate
 from .plan import case_list
 
+MOST_CASES_IN_FULL = 4
+
 
 def lengths(**inches: float) -> dict[str, float]:
     both = {name: {"in": value, "mm": round(value * MM_PER_IN, 9)} for name, value in inches.items()}

@@ -11,12 +11,12 @@ from ...sampling.estimate import Estimate
 from ...sampling.estimators import estimate_each
 from ...sampling.estimators.analysis import Analysis, Progress
 from ...sampling.work.scope import so_far
-from ..calibration.criteria import CRITERIA, STATISTICS, Betas
-from ..calibration.trials import choose, listed_values
-from ..display import Table
+from ..reporting.display import Table
 from ..study import Outcome
+from ..sweeps.criteria import CRITERIA, STATISTICS, Betas
+from ..sweeps.trials import choose, listed_values, resistance_factor
 from .connections import LOAD_TYPES, Scenario
-from .plan import Plan, SweepSection, resistance_factor
+from .plan import Plan, SweepSection
 from .sizes import clamping_warnings, crowding_warnings, lengths, rod_keys
 
 _TARGETS = {"gravity": 4.5, "wind": 4.1, "seismic": 3.6}  # Song (2021), section 3.2

@@ -1,17 +1,13 @@
 """A sweep's result for reading."""
 
-from collections.abc import Mapping
-from typing import Any
-
-from ..calibration.tables import statistic_cell
-from ..display import ESTIMATE_HEADINGS, Shown, Table, estimate_cells, run_note
+from ..reporting.display import ESTIMATE_HEADINGS, Shown, Stored, Table, estimate_cells, run_note, statistic_cell
 from .sizes import choice_notes, rod_text
 
 _FACTORS = ("phi_plate", "phi_rod")
 _STATISTICS = {"median": "median", "lower_quartile": "25%", "upper_quartile": "75%", "minimum": "minimum"}
 
 
-def _summary_table(result: Mapping[str, Any], factor: str) -> Table:
+def _summary_table(result: Stored, factor: str) -> Table:
     statistics = _STATISTICS | ({"mean_pf": "of mean pf"} if result["criterion"] == "mean-pf" else {})
     rows = [
         [
@@ -28,7 +24,7 @@ def _summary_table(result: Mapping[str, Any], factor: str) -> Table:
     return Table(factor, f"Beta against {factor}", headings, rows)
 
 
-def _case_table(result: Mapping[str, Any]) -> Table:
+def _case_table(result: Stored) -> Table:
     unit, rows = result["choices"]["length_unit"], []
     for case in result["cases"]:
         for factor in _FACTORS:
@@ -42,7 +38,7 @@ def _case_table(result: Mapping[str, Any]) -> Table:
     return Table("cases", "Every case and trial", headings, rows, on_terminal=False)
 
 
-def sweep_tables(result: Mapping[str, Any]) -> list[Table]:
+def sweep_tables(result: Stored) -> list[Table]:
     chosen = {**result["recommended"]["by_load_type"], "all": result["recommended"]}
     rows = [
         [name, *(factors[factor] or Shown("none passes") for factor in _FACTORS)] for name, factors in chosen.items()

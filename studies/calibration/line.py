@@ -9,12 +9,12 @@ import numpy as np
 from ...sampling.arrays import Floats
 from ...sampling.errors import InputError
 from ...sampling.estimators.analysis import Progress
-from .criteria import CRITERIA, Betas, weighted_statistics
-from .curves import crossing, last_pass
+from ..sweeps.criteria import CRITERIA, Betas, weighted_statistics
+from ..sweeps.curves import crossing, last_pass
+from ..sweeps.trials import Choice, choose
 from .estimation import Cell, Estimator, Factors, governing
 from .rule import Design, jumps_between
 from .situations import Situation
-from .trials import Choice, choose
 
 _COARSE = 0.5  # a change of beta between trials that is too large to interpolate over
 _SUBDIVISIONS, _FINE_ENOUGH = 6, 2e-5

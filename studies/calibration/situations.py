@@ -9,9 +9,9 @@ from pathlib import Path
 from typing import Any
 
 from ...sampling.errors import InputError, finite, located, suggestion
-from ..records import Record
-from ..tables import read_table
-from .trials import listed_values
+from ..reading.records import Record
+from ..reading.tables import read_table
+from ..sweeps.trials import listed_values
 
 _MOST = 10_000
 _LABELS = ("name", "situation", "case", "note")

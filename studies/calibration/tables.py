@@ -1,36 +1,35 @@
 """A calibration's result for reading."""
 
 import dataclasses
-from collections.abc import Mapping
-from typing import Any
 
-from ..display import ESTIMATE_HEADINGS, Shown, Table, beta_cell, estimate_cells, formatted, run_note
-from ..study import variable_tables
-from .criteria import CRITERIA
+from ..reporting.display import (
+    ESTIMATE_HEADINGS,
+    Shown,
+    Stored,
+    Table,
+    beta_cell,
+    estimate_cells,
+    formatted,
+    recommended_cell,
+    run_note,
+    statistic_cell,
+)
+from ..reporting.inputs import definitions_table, exact, variable_tables
+from ..sweeps.criteria import CRITERIA
 
 _MOST_ON_TERMINAL = 24
-_NONE = {"none-pass": "none passes", "undecided": "undecided"}
 
 
-def statistic_cell(row: Mapping[str, Any], name: str) -> Shown:
-    if row[name] is None:
-        return Shown("-")
-    return Shown(f"{'> ' * (name in row['lower_bounds'])}{row[name]:.2f}", row[name])
-
-
-def factor_cells(factor: Mapping[str, Any]) -> list[object]:
-    """Under FACTOR_HEADINGS."""
-    recommended = Shown(_NONE[factor["outcome"]]) if factor["recommended"] is None else factor["recommended"]
-    return [
-        recommended,
-        *(formatted(value, ".4f") for value in (factor["value"], *(factor["interval"] or (None, None)))),
-    ]
-
-
-def _answer(result: Mapping[str, Any]) -> Table:
+def _answer(result: Stored) -> Table:
     factor = result["factor"]
     rows = [
-        [one["name"], *one["held"].values(), *factor_cells(one), one["outcome"]]
+        [
+            one["name"],
+            *one["held"].values(),
+            recommended_cell(one),
+            *(formatted(value, ".4f") for value in (one["value"], *(one["interval"] or (None, None)))),
+            one["outcome"],
+        ]
         for one in result["frontier"] or [factor]
     ]
     notes = [
@@ -45,7 +44,7 @@ def _answer(result: Mapping[str, Any]) -> Table:
     return Table("factor", "Calibrated factor", headings, rows, [*notes, run_note(result)])
 
 
-def _trials(result: Mapping[str, Any]) -> Table:
+def _trials(result: Stored) -> Table:
     shown = list(dict.fromkeys([CRITERIA[result["criterion"]], "minimum", "median"]))
     rows = [
         [
@@ -62,10 +61,10 @@ def _trials(result: Mapping[str, Any]) -> Table:
     return Table("trials", "Beta over the situations", headings, rows, on_terminal=len(rows) <= 3 * _MOST_ON_TERMINAL)
 
 
-def _by_situation(result: Mapping[str, Any]) -> Table:
+def _by_situation(result: Stored) -> Table:
     factor, situations = result["factor"], result["situations"]
 
-    def own(situation: Mapping[str, Any]) -> list[Mapping[str, Any]]:
+    def own(situation: Stored) -> list[Stored]:
         return [trial for trial in situation["trials"] if factor["held"].items() <= trial["factors"].items()]
 
     rows = [
@@ -78,7 +77,7 @@ def _by_situation(result: Mapping[str, Any]) -> Table:
     return Table("beta", f"Beta of each situation against {factor['name']}", headings, rows, on_terminal=brief)
 
 
-def _partial_factors(result: Mapping[str, Any]) -> Table:
+def _partial_factors(result: Stored) -> Table:
     name, combined = result["factor"]["name"], bool(result["inputs"]["combinations"])
     cases = [(situation, one) for situation in result["situations"] for one in situation["combinations"]]
     variables = next((list(one["design_point"]["variables"]) for _, one in cases if one["design_point"]), [])
@@ -104,7 +103,7 @@ def _partial_factors(result: Mapping[str, Any]) -> Table:
     )
 
 
-def _estimates(result: Mapping[str, Any]) -> Table:
+def _estimates(result: Stored) -> Table:
     rows = [
         [situation["name"], *trial["factors"].values(), leading or None, *estimate_cells(found)]
         for situation in result["situations"]
@@ -115,9 +114,9 @@ def _estimates(result: Mapping[str, Any]) -> Table:
     return Table("estimates", "Every estimate", headings, rows, on_terminal=False)
 
 
-def input_tables(inputs: Mapping[str, Any]) -> list[Table]:
-    roles = {"constants": "constant", "quantities": "quantity", "limit_states": "limit state"}
-    rows = [[name, role, value] for key, role in roles.items() for name, value in inputs[key].items()]
+def input_tables(inputs: Stored) -> list[Table]:
+    first = inputs["situations"][0]["constants"]
+    rows = [[one["name"], one["weight"], *map(exact, one["constants"].values())] for one in inputs["situations"]]
     notes = [f"Trials of {name}: {', '.join(f'{v:g}' for v in values)}." for name, values in inputs["trials"].items()]
     notes.append(
         f"{len(inputs['situations'])} situations; {inputs['criterion']} criterion; target {inputs['target_beta']:g}."
@@ -125,7 +124,8 @@ def input_tables(inputs: Mapping[str, Any]) -> list[Table]:
     notes += [f"These loads lead in turn: {', '.join(inputs['combinations'])}."] * bool(inputs["combinations"])
     where = ", ".join(f"{name} = {inputs['first_design']['constants'][name]:g}" for name in inputs["trials"])
     return [
-        Table("definitions", "Design rule", ["name", "role", "value"], rows, notes),
+        definitions_table(inputs, "Design rule", notes),
+        *[Table("situations", "Design situations", ["situation", "weight", *first], rows)] * bool(first),
         *variable_tables(inputs["first_design"], f"Variables in the first situation, at {where}"),
         *(
             dataclasses.replace(variable_tables(one, f"The same, with {name} leading")[0], name=f"variables_{name}")
@@ -134,13 +134,11 @@ def input_tables(inputs: Mapping[str, Any]) -> list[Table]:
     ]
 
 
-def calibration_tables(result: Mapping[str, Any]) -> list[Table]:
-    inputs = [table.in_files_only() for table in input_tables(result["inputs"])]
+def calibration_tables(result: Stored) -> list[Table]:
     return [
         _trials(result),
         _by_situation(result),
         _partial_factors(result),
         _answer(result),
         _estimates(result),
-        *inputs,
     ]

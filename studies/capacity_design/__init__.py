@@ -8,14 +8,16 @@ from ...sampling.errors import InputError
 from ...sampling.estimators.analysis import Analysis, Progress, part_of
 from ...sampling.problem import Problem
 from ...sampling.variables import Variables
-from ..calibration.trials import listed_values
-from ..display import Table
+from ..marginals import variable_inputs
+from ..reporting.display import Table
 from ..schema import validated
-from ..study import Outcome, Study, variable_inputs
+from ..study import Outcome, Study
+from ..sweeps.trials import listed_values, partial_factor
 from .keys import CapacityDesignKeys
-from .plan import Case, Plan, partial_factor
+from .plan import Case, Plan
+from .presentation import present
 from .sweep import Sweep, safety_order
-from .tables import capacity_tables, input_tables
+from .tables import input_tables, targets_table
 
 _USUAL_SAMPLES = 10**7
 
@@ -69,7 +71,7 @@ class CapacityDesignStudy(Study):
         }
 
     def describe(self) -> list[Table]:
-        return input_tables(self.inputs(), [case.record for case in self.plan.cases])
+        return [*super().describe(), targets_table([case.record for case in self.plan.cases])]
 
     def variables(self) -> Variables:
         if len(self.components) > 1:
@@ -96,6 +98,11 @@ class CapacityDesignStudy(Study):
         listed = [records[id(case)] for case in self.plan.cases]
         worst = min(listed, key=lambda record: safety_order(record["modes"][record["governing"]]))
         mode = worst["modes"][worst["governing"]]
+        nearest = min(mode["trials"], key=lambda one: abs(one["value"] - (mode["factor"]["value"] or 0)), default=None)
+        if nearest:
+            outcome.traced = {
+                f"{worst['governing']} at {mode['factor']['name']} = {nearest['value']:g}": nearest["simulation"]
+            }
         outcome.body = {
             "path": problems[0].path,
             "evaluations": sum(problem.evaluations for problem in problems),
@@ -107,4 +114,5 @@ class CapacityDesignStudy(Study):
         }
         return outcome
 
-    tables = staticmethod(capacity_tables)
+    input_tables = staticmethod(input_tables)
+    present = staticmethod(present)

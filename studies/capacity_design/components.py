@@ -10,7 +10,7 @@ from ...sampling.correlation import Correlation
 from ...sampling.errors import InputError, located, one_of, suggestion
 from ...sampling.variables import Variables
 from ..marginals import VariableTables
-from ..records import Record, folded, read_records
+from ..reading.records import Record, folded, read_records
 from .keys import CapacityDesignKeys
 
 _BUILT_IN = connections.BRACE_MODES | connections.END_PLATE_MODES

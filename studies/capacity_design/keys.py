@@ -4,20 +4,8 @@ from typing import Any
 
 from pydantic import StrictBool
 
-from ...sampling.errors import InputError, positive
-from ...sampling.fragility import Fragility
-from ..hazard_files import HazardSection
-from ..schema import CommonKeys, Section
-
-
-class FragilitySection(Section):
-    median_g: Any
-    dispersion: Any
-
-    def fragility(self) -> Fragility:
-        if (dispersion := positive("fragility.dispersion", self.dispersion)) > 2:
-            raise InputError(f"fragility.dispersion = {dispersion:g} is too large. It is a fraction.")
-        return Fragility(positive("fragility.median_g", self.median_g), dispersion)
+from ..reading.hazard_files import HazardSection
+from ..schema import CommonKeys, FragilitySection
 
 
 class CapacityDesignKeys(CommonKeys):

@@ -7,14 +7,16 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from ...sampling.errors import InputError, located, one_of, positive
+from ...sampling.errors import InputError, fraction, located, one_of, positive
 from ...sampling.hazard import HazardCurve, generic_fragility
-from ..hazard_files import hazard_curve
-from ..records import read_records
+from ..reading.consequences import consequence_points
+from ..reading.demands import DemandCurve, demand_curves
+from ..reading.hazard_files import hazard_curve
+from ..reading.records import read_records
+from ..sweeps.trials import partial_factor
 from .components import Component, component_of
-from .demands import DemandCurve, demand_curves, story_strengths
 from .keys import CapacityDesignKeys
-from .targets import DESIGN_SHARE, PROCEDURES, Site, Target, consequence_points, probability, target_of
+from .targets import DESIGN_SHARE, PROCEDURES, Site, Target, target_of
 
 _WORDS = ("name", "component", "procedure", "site")
 _NUMBERS = ("sa_mce_g", "r_mu", "sa_y_g", "added_collapse_probability", "p_collapse_given_failure", "phi", "gamma")
@@ -48,7 +50,7 @@ class Plan:
         self.period = None if keys.period_s is None else positive("period_s", keys.period_s)
         self.hazard, self._component = functools.cache(self._hazard), functools.cache(self._built)
         with located("stories"):
-            self.stories = {} if keys.stories is None else story_strengths(keys.stories, folder, self.warnings)
+            self.stories = {} if keys.stories is None else _story_strengths(keys.stories, folder, self.warnings)
         if bool(self.stories) != (keys.response_modification is not None):
             raise InputError("stories and response_modification, the R of their design, go together.")
         with located("demand_by_intensity"):
@@ -96,7 +98,7 @@ class Plan:
         procedure = one_of("procedure", given["procedure"], PROCEDURES)
         if procedure == "detailed" and member is None:
             raise InputError("the detailed procedure needs demand_by_intensity, from dynamic analyses.")
-        if not 0 < (added := probability("added_collapse_probability", given["added_collapse_probability"])) <= 0.02:
+        if not 0 < (added := fraction("added_collapse_probability", given["added_collapse_probability"])) <= 0.02:
             raise InputError(f"added_collapse_probability = {added:g} must be above 0 and up to 0.02: 0.001 is 0.1%.")
         site = self._site(given, procedure)
         sa_y = self._yield_intensity(given, site.sa_mce_g, member, procedure)
@@ -154,7 +156,7 @@ class Plan:
         if isinstance(consequence, tuple) and keys.ramp:
             raise InputError("a curve of p_collapse_given_failure takes no ramp. Remove one of the two.")
         if not isinstance(consequence, tuple):
-            consequence = probability("p_collapse_given_failure", consequence)
+            consequence = fraction("p_collapse_given_failure", consequence)
         ramp = not isinstance(consequence, tuple) and (procedure == "integration" if keys.ramp is None else keys.ramp)
         fragility = generic_fragility(sa_mce) if procedure == "integration" else None
         fragility = keys.fragility.fragility() if keys.fragility else fragility
@@ -186,7 +188,17 @@ class Plan:
         return {story: design * strength / shear for story, (strength, shear) in self.stories.items()}
 
 
-def partial_factor(name: str, value: object) -> float:
-    if (factor := positive(name, value)) > 10:
-        raise InputError(f"{name} = {factor:g} is too large. Write 0.75, not 75.")
-    return factor
+def _story_strengths(given: Any, folder: Path, warnings: list[str]) -> dict[str, tuple[float, float]]:
+    """Each story's yield shear, from one pair of braces, and its shear in the design analysis (Eqs. 3-3 and 5-2)."""
+    strengths = {}
+    columns = ("story", "tension", "compression", "angle_deg", "v_rsa")
+    for record in read_records(given, folder, columns, warnings):
+        if not 10 <= (angle := record.number("angle_deg")) <= 80:
+            raise InputError(
+                f"{record.where}: angle_deg = {angle:g} must be from 10 to 80 degrees above the horizontal."
+            )
+        if (story := record.text("story")) in strengths:
+            raise InputError(f"{record.where}: story {story} appears twice.")
+        pair = record.number("tension", positive) + record.number("compression", positive)
+        strengths[story] = pair * math.cos(math.radians(angle)), record.number("v_rsa", positive)
+    return strengths

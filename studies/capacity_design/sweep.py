@@ -12,10 +12,10 @@ from ...sampling.estimators import estimate
 from ...sampling.estimators.analysis import Analysis, Progress
 from ...sampling.hazard import probability_in
 from ...sampling.work.scope import so_far
-from ..calibration.criteria import Betas
-from ..calibration.curves import crossing
-from ..calibration.trials import choose
 from ..study import Outcome
+from ..sweeps.criteria import Betas
+from ..sweeps.curves import crossing
+from ..sweeps.trials import choose
 from .failure import SERIES, Failure, solved_ratio
 from .plan import Case
 
@@ -151,7 +151,10 @@ def _scaled(found: Estimate, share: float) -> Estimate:
     if share == 1 or found.pf is None:
         return found
     interval = found.interval and (found.interval[0] * share, found.interval[1] * share)
-    return dataclasses.replace(found, pf=found.pf * share, beta=beta_of(found.pf * share), interval=interval)
+    history = tuple((count, pf * share, cov) for count, pf, cov in found._history)
+    return dataclasses.replace(
+        found, pf=found.pf * share, beta=beta_of(found.pf * share), interval=interval, _history=history
+    )
 
 
 def safety_order(mode: dict[str, Any]) -> float:

@@ -3,21 +3,19 @@
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
-from ..display import Shown, Table, beta_cell, formatted, run_note
-from ..study import variable_tables
+from ..reporting.display import Stored, Table, beta_cell, formatted, recommended_cell, run_note
+from ..reporting.inputs import hazard_tables, variable_tables
 
 _MOST_ON_TERMINAL = 30
-_WORDS = {"all-pass": "any", "none-pass": "none passes", "undecided": "undecided"}
-Record = Mapping[str, Any]
 
 
-def _modes(cases: Sequence[Record]) -> Iterator[tuple[Record, str, Record]]:
+def each_mode(cases: Sequence[Stored]) -> Iterator[tuple[Stored, str, Stored]]:
     for case in cases:
         for name, mode in {**case["modes"], **({"series of all": case["series"]} if case["series"] else {})}.items():
             yield case, name, mode
 
 
-def _targets(cases: Sequence[Record]) -> Table:
+def targets_table(cases: Sequence[Stored]) -> Table:
     columns = {
         "sa_mce_g": ("Sa_MCE (g)", ".3f"),
         "sa_y_g": ("Sa_y (g)", ".3f"),
@@ -52,13 +50,12 @@ def _targets(cases: Sequence[Record]) -> Table:
     return Table("targets", "Target", headings, rows, notes, len(rows) <= _MOST_ON_TERMINAL)
 
 
-def _factors(result: Record) -> Table:
+def _factors(result: Stored) -> Table:
     rows = []
-    for case, name, mode in _modes(result["cases"]):
+    for case, name, mode in each_mode(result["cases"]):
         ratios, factor = mode["phi_over_gamma"], mode["factor"]
         values = ratios["closed_form"], ratios["simulation"], *(ratios["interval"] or (None, None))
         held = ", ".join(f"{key} = {value:g}" for key, value in factor["held"].items())
-        recommended = Shown(_WORDS[factor["outcome"]]) if factor["recommended"] is None else factor["recommended"]
         rows.append(
             [
                 case["name"],
@@ -67,7 +64,7 @@ def _factors(result: Record) -> Table:
                 held,
                 factor["name"],
                 formatted(factor["value"], ".4f"),
-                recommended,
+                recommended_cell(factor),
             ]
         )
     headings = [
@@ -90,9 +87,9 @@ def _factors(result: Record) -> Table:
     return Table("factors", "Factors", headings, rows, [*notes, run_note(result)], len(rows) <= _MOST_ON_TERMINAL)
 
 
-def _trials(result: Record, governing_only: bool) -> Table:
+def _trials(result: Stored, governing_only: bool) -> Table:
     rows = []
-    for case, name, mode in _modes(result["cases"]):
+    for case, name, mode in each_mode(result["cases"]):
         for trial in (
             mode["trials"] if not governing_only or [case["name"], name] == [*result["governing"].values()] else ()
         ):
@@ -131,7 +128,7 @@ def _trials(result: Record, governing_only: bool) -> Table:
     return Table("governing_trials", title, [headings[j] for j in shown], [[row[j] for j in shown] for row in rows])
 
 
-def _against_published(result: Record) -> list[Table]:
+def _against_published(result: Stored) -> list[Table]:
     rows: list[list[Any]] = [
         [case["name"], kind, case[f"published_{kind}"], ours, abs(ours - case[f"published_{kind}"])]
         for case in result["cases"]
@@ -159,28 +156,49 @@ def _against_published(result: Record) -> list[Table]:
     ] * bool(rows)
 
 
-def _stories(inputs: Record) -> list[Table]:
+def _stories(inputs: Stored) -> list[Table]:
     rows = [list(story.values()) for story in inputs["stories"]]
     return [
         Table("stories", "Stories, at the first case's Sa_MCE", ["story", "Vy", "V_RSA", "Sa_y (g)", "R_mu"], rows)
     ] * bool(rows)
 
 
-def _statistics(inputs: Record) -> list[Table]:
-    if len(inputs["components"]) > 1:
-        return []
-    return variable_tables(inputs["components"][0], "Factors, as ratios to nominal values")
+def input_tables(inputs: Stored) -> list[Table]:
+    components = inputs["components"]
+    factors = {name: one for component in components for name, one in component["variables"].items()}
+    alike = all(factors[name] == one for component in components for name, one in component["variables"].items())
+    if not alike:
+        factors = {
+            f"{name} ({', '.join(own['modes'])})": one for own in components for name, one in own["variables"].items()
+        }
+    blocks = {str(block["variables"]): block for component in components for block in component["correlation"]}
+    modes = [
+        [name, *(" x ".join(names) for names in sides.values())]
+        for own in components
+        for name, sides in own["modes"].items()
+    ]
+    demands = [
+        [member, *point]
+        for member, curve in inputs["demand_by_intensity"].items()
+        for point in zip(*curve.values(), strict=True)
+    ]
+    return [
+        *variable_tables(
+            {"variables": factors, "correlation": blocks.values()}, "Factors, as ratios to nominal values"
+        ),
+        Table("modes", "Modes", ["mode", "capacity over nominal", "demand over nominal"], modes),
+        *[Table("demand", "Demand over nominal, from analyses", ["member", "Sa (g)", "median", "dispersion"], demands)]
+        * bool(demands),
+        *_stories(inputs),
+        *hazard_tables(inputs["hazard"]),
+    ]
 
 
-def input_tables(inputs: Record, cases: Sequence[Record]) -> list[Table]:
-    return [*_statistics(inputs), *_stories(inputs), _targets(cases)]
-
-
-def capacity_tables(result: Record) -> list[Table]:
+def capacity_tables(result: Stored) -> list[Table]:
     factors, trials = _factors(result), [_trials(result, True), _trials(result, False)]
-    tables = [*_stories(result["inputs"]), _targets(result["cases"]), *(one for one in trials if one.rows), factors]
+    tables = [targets_table(result["cases"]), *(one for one in trials if one.rows), factors]
     if not factors.on_terminal:
         row = next(row for row in factors.rows if list(row[:2]) == [*result["governing"].values()])
         notes = [f"All {len(result['cases']):,} cases are in the files of --out.", *factors.notes]
         tables.append(Table("governing", "The governing case", factors.headings, [row], notes))
-    return [*tables, *_against_published(result), *(one.in_files_only() for one in _statistics(result["inputs"]))]
+    return [*tables, *_against_published(result)]

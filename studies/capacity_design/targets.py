@@ -3,57 +3,21 @@
 Every procedure comes to one form: the added rate of collapse is an exposure times P(D > C).
 """
 
-import json
 import math
-import os
 from dataclasses import dataclass
-from pathlib import Path
-from typing import Any
 
 import numpy as np
 from scipy import special
 
 from ...sampling.arrays import Floats
-from ...sampling.errors import InputError, finite, positive
+from ...sampling.errors import InputError
 from ...sampling.fragility import Fragility
 from ...sampling.hazard import Bins, HazardCurve, rate_of
-from ..records import read_records
-from ..study import SCHEMA_VERSION
-from ..text import read_text
 
 PROCEDURES = ("simplified", "integration", "detailed", "shortcut")
 DESIGN_SHARE = 2 / 3  # of Sa_MCE
 _LEAST_SHAKING = 0.01  # g, from which the detailed procedure integrates
 _SHORTCUT_RANGES = {"k": (0.79, 2.5), "R_mu": (2.0, 6.0), "P(D>C) in 50 years, in percent": (0.1, 0.5)}
-
-
-def probability(name: str, value: object) -> float:
-    if not 0 <= (number := finite(name, value)) <= 1:
-        raise InputError(f"{name} = {number:g} must be from 0 to 1: write 0.2 for 20%.")
-    return number
-
-
-def consequence_points(given: Any, folder: Path, warnings: list[str]) -> tuple[Floats, Floats]:
-    """P(Coll | D>C) against Sa, from a table or from the result of a collapse study."""
-    column = "p_collapse_given_failure"
-    if isinstance(given, str | os.PathLike) and Path(given).suffix.casefold() == ".json":
-        try:
-            given = json.loads(read_text(folder / given, warnings))
-        except ValueError as error:
-            raise InputError(f"{given} is not a result file: {error}.") from None
-    if hasattr(given, "get") and not hasattr(given, "columns") and given.get("kind") == "collapse":
-        if given.get("schema_version") != SCHEMA_VERSION or "stripes" not in given:
-            raise InputError(
-                f"it is no whole result of schema_version {SCHEMA_VERSION}. If it is newer, upgrade phibeta."
-            )
-        stripes = [stripe for stripe in given["stripes"] if stripe[column]["pf"] is not None]
-        given = [{"sa_g": stripe["sa_g"], column: stripe[column]["pf"]} for stripe in stripes]
-    records = read_records(given, folder, ("sa_g", column), warnings, {"p_coll_given_dc": column})
-    points = sorted((record.number("sa_g", positive), record.number(column, probability)) for record in records)
-    levels, values = np.array(points).T
-    if len(set(levels)) < len(levels):
-        raise InputError("a level appears twice.")
-    return levels, values
 
 
 @dataclass(frozen=True)

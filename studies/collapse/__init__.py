@@ -12,17 +12,19 @@ from ...sampling.estimators.analysis import Analysis, Progress
 from ...sampling.fragility import Fragility, fit_stripes
 from ...sampling.variables import Variables
 from ...surrogates.reliability.settings import SurrogateAnalysis
-from ..display import Table
-from ..hazard_files import hazard_curve
+from ..marginals import variable_inputs
+from ..reading.hazard_files import hazard_curve
+from ..reporting.display import Table
 from ..schema import validated
-from ..study import Outcome, Study, variable_inputs
+from ..study import Outcome, Study
 from .given import ResultsTable, stripes_from_counts
 from .keys import CollapseKeys, RiskSection
-from .protocol import protocol_drifts, protocol_record
+from .presentation import present
+from .protocol import USUAL_PROTOCOL, protocol_drifts, protocol_record
 from .risk import Risk
 from .simulation import DESIGNS, SURROGATES, Simulation, fitted, frame_inputs
 from .stripes import Stripe
-from .tables import collapse_tables, input_tables
+from .tables import input_tables
 
 _OF_ANY = {"kind", "title", "source", "analysis", "hazard", "risk", "period_s"}
 _OF_ANALYSES = {"model", "variables", "correlation", "records", "synthetic", "stripes_g", "ida"}
@@ -47,8 +49,9 @@ class CollapseStudy(Study):
         else:
             with located(self.origin):
                 self._read(folder)
+        protocol = keys.protocol or (USUAL_PROTOCOL if keys.frame is not None and keys.model is None else None)
         with located("protocol"):
-            self.drifts = None if keys.protocol is None else protocol_drifts(keys.protocol)
+            self.drifts = None if protocol is None else protocol_drifts(protocol)
         period = self.simulation.period if self.simulation else keys.period_s and positive("period_s", keys.period_s)
         if keys.risk and not keys.hazard:
             raise InputError("[risk] needs a hazard curve. Add hazard.")
@@ -85,9 +88,16 @@ class CollapseStudy(Study):
         return self.simulation.analyser.running() if self.simulation else super().running()
 
     def inputs(self) -> dict[str, Any]:
+        risk = self.risk and self.risk.inputs()
         if (simulation := self.simulation) is None:
-            return {"origin": self.origin, "stripes_g": [stripe.sa_g for stripe in self.given], "frame": None}
+            return {
+                "origin": self.origin,
+                "stripes_g": [stripe.sa_g for stripe in self.given],
+                "frame": None,
+                "risk": risk,
+            }
         return {
+            "risk": risk,
             "origin": "model" if self.keys.model else "frame",
             "stripes_g": simulation.levels,
             "frame": simulation.frame and frame_inputs(simulation.frame),
@@ -96,7 +106,7 @@ class CollapseStudy(Study):
 
     def describe(self) -> list[Table]:
         self.warnings += [self._reruns_note()] * bool(self.reruns)
-        return input_tables(self.inputs())
+        return super().describe()
 
     def variables(self) -> Variables:
         if self.simulation is None:
@@ -144,7 +154,8 @@ class CollapseStudy(Study):
         }
         return outcome
 
-    tables = staticmethod(collapse_tables)
+    input_tables = staticmethod(input_tables)
+    present = staticmethod(present)
 
 
 def _origin(keys: CollapseKeys) -> str:

@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 
 from ...sampling.errors import InputError, positive, whole
-from ..records import Record, folded, read_records
-from ..text import read_text
+from ..reading.records import Record, folded, read_records
+from ..reading.text import read_text
 from .stripes import Stripe, demand_statistics
 
 _NEEDED = ("models", "collapses_pass_1", "survivors_d_exceeds_c", "added_collapses")

@@ -10,7 +10,7 @@ from ...limitstates.motions.motion import Motion
 from ...limitstates.motions.synthetic import Scenario, synthetic_motions
 from ...sampling.arrays import Floats
 from ...sampling.errors import InputError, finite, located, one_of, whole
-from ..motion_files import read_motions
+from ..reading.motion_files import read_motions
 from .keys import CollapseKeys, SyntheticSection
 
 SYNTHETIC = (

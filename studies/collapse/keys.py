@@ -4,9 +4,8 @@ from typing import Any
 
 from pydantic import StrictBool
 
-from ..capacity_design.keys import FragilitySection
-from ..hazard_files import HazardSection
-from ..schema import CommonKeys, ModelSection, Section
+from ..reading.hazard_files import HazardSection
+from ..schema import CommonKeys, FragilitySection, ModelSection, Section
 
 
 class SyntheticSection(Section):

@@ -9,6 +9,7 @@ from ...sampling.arrays import Floats
 from ...sampling.errors import InputError, finite, whole
 from .keys import ProtocolSection
 
+USUAL_PROTOCOL = ProtocolSection(drifts=[0.005, 0.01, 0.02, 0.03, 0.04, 0.05], cycles=2)
 _POINTS_A_SWEEP = 50
 _MOST_CYCLES = 500
 

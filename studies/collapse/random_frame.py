@@ -46,6 +46,11 @@ class RandomFrame:
             tables = {copy: table for name, table in tables.items() for copy in _copies(name)}
             blocks = [copy for block in blocks for copy in _copies_of_block(block)]
         self.variables = VariableTables(blocks, folder).resolved(tables, {})
+        self.variables.sources |= {
+            name: "dispersions of Victorsson (2011), Table 4-7"
+            for name in tables
+            if not keys.variables.keys() & {name, name[:-2]}
+        }
         medians = {name: float(one.from_normal(0.0)) for name, one in self.variables.marginals.items()}
         own_medians = {name: medians.get(name, medians.get(f"{name}_1", 0.0)) for name in keys.variables}
         with located("variables"):

@@ -13,15 +13,14 @@ import numpy as np
 from scipy import special
 
 from ...sampling.arrays import Floats
-from ...sampling.errors import InputError, finite, located
+from ...sampling.errors import InputError, finite, fraction, located
 from ...sampling.estimate import Estimate, beta_of
 from ...sampling.fragility import Fragility
 from ...sampling.hazard import HazardCurve, probability_in
-from ..calibration.trials import listed_values
-from ..capacity_design.demands import DemandCurve, demand_curves
-from ..capacity_design.plan import partial_factor
-from ..capacity_design.targets import consequence_points, probability
+from ..reading.consequences import consequence_points
+from ..reading.demands import DemandCurve, demand_curves
 from ..study import Outcome
+from ..sweeps.trials import listed_values, partial_factor
 from .keys import RiskSection
 
 _LEAST_SHAKING = 0.01  # g
@@ -39,7 +38,7 @@ class Risk:
         self.fragility = section.fragility.fragility() if section.fragility else None
         self.consequence = None
         if isinstance(given := section.p_collapse_given_failure, int | float):
-            self.consequence = np.ones(1), np.array([probability("p_collapse_given_failure", given)])
+            self.consequence = np.ones(1), np.array([fraction("p_collapse_given_failure", given)])
         elif given is not None:
             with located("p_collapse_given_failure"):
                 self.consequence = consequence_points(given, folder, warnings)
@@ -61,6 +60,18 @@ class Risk:
             raise InputError(
                 "analysed_phi_over_gamma is for D / C as analysed, and demand_dispersion for demand_by_intensity."
             )
+
+    def inputs(self) -> dict[str, Any]:
+        return {
+            "hazard": self.hazard.record(),
+            "spectral_shape_factor": self.shape,
+            "analysed_phi_over_gamma": None if self.ratio_curve else self.analysed,
+            "fragility": self.fragility
+            and {"median_g": self.fragility.median_g, "dispersion": self.fragility.dispersion},
+            "p_collapse_given_failure": self.consequence
+            and dict(zip(("sa_g", "value"), self.consequence, strict=True)),
+            "demand_over_capacity": self.ratio_curve and vars(self.ratio_curve),
+        }
 
     def _ratio_curve(self, stripes: Sequence[Mapping[str, Any]]) -> DemandCurve | None:
         """D / C at a phi/gamma of 1."""
@@ -117,8 +128,6 @@ class Risk:
                     f"{below:.0%} of the added risk is from below the lowest stripe. Add a lower one."
                 )
         return {
-            "hazard": self.hazard.record(),
-            "spectral_shape_factor": self.shape,
             "without_fracture": _risk(falls @ rates),
             "trials": trials,
         }

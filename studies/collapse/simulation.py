@@ -12,8 +12,8 @@ from ...sampling.fragility import Fragility, fit_capacities, fit_stripes
 from ...sampling.work.scope import so_far
 from ...sampling.work.threads import available_threads
 from ...surrogates.reliability.settings import SurrogateAnalysis
-from ..calibration.trials import listed_values
 from ..study import Outcome
+from ..sweeps.trials import listed_values
 from .analyser import Analyser, EmbeddedAnalyser
 from .draws import sampled_models
 from .ground import Ground

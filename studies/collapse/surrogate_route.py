@@ -46,6 +46,8 @@ class SurrogateRoute:
         return GaussianProcess(**{"kernel": "matern", **self.analysis.options("kernel", "trend")}, noise=True)
 
     def record(self, fracture: bool, stripes: Sequence[float], direct: Sequence[Estimate]) -> dict[str, Any]:
+        from ...surrogates.reliability.diagnostics import parity
+
         found = self.ida.capacities(fracture)
         if not found.reached.all():
             raise NoAnswerError("Some models never collapsed, so there is no capacity to fit a surrogate to.")
@@ -70,6 +72,7 @@ class SurrogateRoute:
                 "unexplained": errors.std(),
             },
             "cross_validated_error": surrogate.cross_validated_error_,
+            "parity": parity(found.sa_g, np.exp(surrogate.cross_validated_)),
             "not_converged": found.not_converged,
             "stripes": [self._stripe(level, sampled, one) for level, one in zip(stripes, direct, strict=True)],
         }

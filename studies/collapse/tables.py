@@ -1,27 +1,23 @@
 """A collapse study's result for reading."""
 
-from collections.abc import Mapping
-from typing import Any
+from ..reporting.display import Shown, Stored, Table, formatted, run_note
+from ..reporting.inputs import exact, hazard_tables, settings_table, variable_tables
 
-from ..display import Shown, Table, formatted, run_note
-from ..study import variable_tables
-
-Record = Mapping[str, Any]
 _MOST_ON_TERMINAL = 20
-_WITH = {"without_fracture": "connections hold", "with_fracture": "connections break"}
+CONNECTIONS = {"without_fracture": "connections hold", "with_fracture": "connections break"}
 
 
-def _share(found: Record, style: str = ".3f") -> list[object]:
+def _share(found: Stored, style: str = ".3f") -> list[object]:
     """The value and its interval."""
     value = Shown("undefined") if found["pf"] is None else formatted(found["pf"], style)
     return [value, *(formatted(end, style) for end in found["interval"] or (None, None))]
 
 
-def _summary(summary: Record | None) -> list[object]:
+def _summary(summary: Stored | None) -> list[object]:
     return [formatted(summary[key] if summary else None, ".3f") for key in ("median", "dispersion")]
 
 
-def _answer(result: Record) -> Table:
+def _answer(result: Stored) -> Table:
     rows = [
         [one["sa_g"], one["survivors_d_exceeds_c"], one["added_collapses"], *_share(one["p_collapse_given_failure"])]
         for one in result["stripes"]
@@ -45,7 +41,7 @@ def _answer(result: Record) -> Table:
     )
 
 
-def _stripes(result: Record) -> list[Table]:
+def _stripes(result: Stored) -> list[Table]:
     stripes = result["stripes"]
     unsure = any(one["converged_only"] for one in stripes)
     rows = [
@@ -81,8 +77,8 @@ def _stripes(result: Record) -> list[Table]:
     ]
 
 
-def _fragilities(result: Record) -> list[Table]:
-    named = {label: result["fragility"][key] for key, label in _WITH.items()}
+def _fragilities(result: Stored) -> list[Table]:
+    named = {label: result["fragility"][key] for key, label in CONNECTIONS.items()}
     named |= {
         label: (result[key] or {}).get("fragility")
         for key, label in (("median_model", "median model"), ("ida", "median model, IDA"))
@@ -102,7 +98,7 @@ def _fragilities(result: Record) -> list[Table]:
     return [Table("fragility", "Collapse fragility", headings, rows)] * bool(rows)
 
 
-def _surrogate(result: Record) -> list[Table]:
+def _surrogate(result: Stored) -> list[Table]:
     if not (route := result["surrogate"]):
         return []
     rows = [
@@ -119,7 +115,7 @@ def _surrogate(result: Record) -> list[Table]:
                 )
             ),
         ]
-        for key, label in _WITH.items()
+        for key, label in CONNECTIONS.items()
         for one in [route[key]]
     ]
     headings = ["of", "median (g)", "shift", "dispersion", "its shift", "records", "modelling", "unexplained"]
@@ -132,7 +128,7 @@ def _surrogate(result: Record) -> list[Table]:
             pair[0]["sa_g"],
             *(formatted(value, ".3f") for one in pair for value in (one["p_collapse"]["pf"], one["direct"])),
         ]
-        for pair in zip(*(route[key]["stripes"] for key in _WITH), strict=True)
+        for pair in zip(*(route[key]["stripes"] for key in CONNECTIONS), strict=True)
     ]
     titles = ["Sa (g)", "holding: surrogate", "holding: direct", "breaking: surrogate", "breaking: direct"]
     return [
@@ -141,7 +137,7 @@ def _surrogate(result: Record) -> list[Table]:
     ]
 
 
-def _risk(result: Record) -> list[Table]:
+def _risk(result: Stored) -> list[Table]:
     if not (risk := result["risk"]):
         return []
     rows = [
@@ -154,7 +150,8 @@ def _risk(result: Record) -> list[Table]:
         for one in (risk["without_fracture"], *risk["trials"])
     ]
     notes = [
-        f"Hazard: {risk['hazard']['label'] or 'as listed'}. The range takes the median and every P(Coll | D>C) to one "
+        f"Hazard: {result['inputs']['risk']['hazard']['label'] or 'as listed'}. The range takes the median and every "
+        "P(Coll | D>C) to one "
         "end of their intervals."
     ]
     return [
@@ -168,7 +165,7 @@ def _risk(result: Record) -> list[Table]:
     ]
 
 
-def _details(result: Record) -> list[Table]:
+def _details(result: Stored) -> list[Table]:
     tables = []
     if median := result["median_model"]:
         rows = [[one["sa_g"], one["records"], one["collapses"], *_summary(one["demand"])] for one in median["stripes"]]
@@ -195,11 +192,24 @@ def _details(result: Record) -> list[Table]:
         )
     if motions := result["motions"]:
         rows = list(map(list, zip(*motions["spectrum"].values(), strict=True)))
+        listed = [list(one.values()) for one in motions["records"] or ()]
+        tables += [Table("records", "Records", ["record", "step (s)", "points", "own Sa (g)"], listed)] * bool(listed)
         tables.append(Table("spectrum", "Spectra at 1 g", ["period (s)", "16%", "median", "84%"], rows))
-    return [table.in_files_only() for table in (*tables, *input_tables(result["inputs"]))]
+    return [table.in_files_only() for table in tables]
 
 
-def input_tables(inputs: Record) -> list[Table]:
+def input_tables(inputs: Stored) -> list[Table]:
+    if not (risk := inputs["risk"]):
+        return _structure_tables(inputs)
+    settings = {key: value for key, value in risk.items() if key != "hazard"}
+    return [
+        *_structure_tables(inputs),
+        settings_table("risk_settings", "For the risk", settings),
+        *hazard_tables([risk["hazard"]]),
+    ]
+
+
+def _structure_tables(inputs: Stored) -> list[Table]:
     notes = [f"Stripes: {', '.join(f'{level:g}' for level in inputs['stripes_g'])} g."]
     if not (frame := inputs["frame"]):
         return [
@@ -209,13 +219,22 @@ def input_tables(inputs: Record) -> list[Table]:
     notes.append(
         f"Period {frame['period_s']:.3g} s, time step {frame['time_step_s']:.3g} s, braces drawn {frame['braces']}."
     )
+    notes.append(
+        "Frame 1 is in kip, inch and second (Victorsson 2011, chapter 4). Changes must be in units that agree."
+    )
     return [
-        Table("properties", "The median frame", ["property", "value"], list(frame["properties"].items()), notes),
+        Table(
+            "properties",
+            "The median frame",
+            ["property", "value"],
+            [[key, exact(value)] for key, value in frame["properties"].items()],
+            notes,
+        ),
         *variable_tables(inputs),
     ]
 
 
-def collapse_tables(result: Record) -> list[Table]:
+def collapse_tables(result: Stored) -> list[Table]:
     if reruns := result.get("reruns"):
         rows = [list(one.values()) for one in reruns]
         return [

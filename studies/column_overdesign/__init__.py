@@ -14,13 +14,13 @@ from ...sampling.estimators import single_blas_thread
 from ...sampling.estimators.analysis import Analysis, Progress
 from ...sampling.estimators.margin import NoEstimate
 from ...sampling.estimators.moments import USUAL_POINTS
-from ..display import Table
 from ..schema import validated
 from ..study import Outcome, Study
 from .first_order import FirstOrder
 from .plan import OverdesignKeys, Plan
+from .presentation import present
 from .sampled import FourthMoment, Simulation
-from .tables import frame_table, overdesign_plots, overdesign_tables
+from .tables import input_tables
 
 _USUAL_SAMPLES = 400_000
 _MOST_VALUES = 6 * 10**7  # samples times mechanisms, which are held in memory
@@ -69,9 +69,6 @@ class OverdesignStudy(Study):
             "mechanisms": "likely" if plan.only_likely else "all",
         }
 
-    def describe(self) -> list[Table]:
-        return [frame_table(self.inputs())]
-
     def run(self, analysis: Analysis, progress: Progress) -> Outcome:
         try:
             with single_blas_thread():
@@ -99,6 +96,7 @@ class OverdesignStudy(Study):
         outcome.body = {
             "path": "vectorized",
             "evaluations": self.samples + (len(moments.weights) if moments else 0),
+            "target_beta": plan.target,
             "target_cof": targets,
             "optimum_cof": form.optimum_cof(),
             "curve": [
@@ -111,6 +109,9 @@ class OverdesignStudy(Study):
                 for one in cofs
             ],
             **self._at(cof, form, simulation, moments),
+        }
+        outcome.traced = {
+            f"any story mechanism at a COF of {cof:.2f}": outcome.body["any_story_mechanism"]["simulation"]
         }
         return outcome
 
@@ -152,5 +153,5 @@ class OverdesignStudy(Study):
                 "counts one design point, and any of several floor loads can cause failure."
             )
 
-    tables = staticmethod(overdesign_tables)
-    plots = staticmethod(overdesign_plots)
+    input_tables = staticmethod(input_tables)
+    present = staticmethod(present)

@@ -7,7 +7,7 @@ from scipy import special
 
 from ...sampling.arrays import Floats
 from ...sampling.estimators.lognormal_sums import LognormalSums
-from ..calibration.curves import rising_root
+from ..sweeps.curves import rising_root
 from .plan import Plan
 
 _COF_RANGE = 0.2, 20.0

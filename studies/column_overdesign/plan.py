@@ -11,9 +11,9 @@ from ...limitstates.moment_frame import PATTERNS, MomentFrame, code_period, fitt
 from ...sampling.arrays import Floats
 from ...sampling.correlation import Correlation
 from ...sampling.distributions.continuous import Lognormal
-from ...sampling.errors import InputError, finite, located, one_of, positive, whole
+from ...sampling.errors import InputError, fraction, located, one_of, positive, up_to, whole
 from ...sampling.variables import Variables
-from ..records import read_records
+from ..reading.records import read_records
 from ..schema import CommonKeys
 
 _MOST_STORIES, _MOST_BAYS = 25, 10
@@ -52,14 +52,12 @@ class Plan:
             self.pattern, self.coefficients = "given", _positive_list("pattern", pattern, len(self.heights))
         self.beam_strength = positive("beam_strength_kNm", keys.beam_strength_kNm)
         self.strength_cov, self.load_cov = (
-            _up_to("strength_cov", keys.strength_cov, 0.5),
-            _up_to("load_cov", keys.load_cov, 3),
+            up_to("strength_cov", keys.strength_cov, 0.5),
+            up_to("load_cov", keys.load_cov, 3),
         )
-        self.target, self.gamma = _up_to("target_beta", keys.target_beta, 6), _up_to("gamma", keys.gamma, 1)
-        self.cof = None if keys.cof is None else _up_to("cof", keys.cof, 20)
-        if not 0 <= (correlation := finite("load_correlation", keys.load_correlation)) <= 1:
-            raise InputError(f"load_correlation = {correlation:g} must be from 0 to 1.")
-        self.load_correlation = correlation
+        self.target, self.gamma = up_to("target_beta", keys.target_beta, 6), up_to("gamma", keys.gamma, 1)
+        self.cof = None if keys.cof is None else up_to("cof", keys.cof, 20)
+        self.load_correlation = correlation = fraction("load_correlation", keys.load_correlation)
         self.frame = frame = MomentFrame(self.heights, self.coefficients, self.bays)
         self.only_likely = one_of("mechanisms", keys.mechanisms, ("all", "likely")) == "likely"
         self.story_modes = [
@@ -96,12 +94,6 @@ class Plan:
         )
         regular = not np.ptp(self.heights) and not np.ptp(self.weights) and 3 <= len(self.heights) <= 7
         return fitted_cof(len(self.heights), self.target) if usual and regular and 2 <= self.target <= 4 else None
-
-
-def _up_to(name: str, value: object, most: float) -> float:
-    if (number := positive(name, value)) > most:
-        raise InputError(f"{name} = {number:g} must be above 0 and at most {most:g}.")
-    return number
 
 
 def _positive_list(name: str, given: Any, count: int) -> Floats:

@@ -15,7 +15,7 @@ from ...sampling.estimators.closed_form import distinct_points
 from ...sampling.estimators.margin import NoEstimate
 from ...sampling.estimators.mixture import Mixture
 from ...sampling.estimators.moments import Moments, fourth_moment_index, moments_of, reduction_rule
-from ..calibration.curves import rising_root
+from ..sweeps.curves import rising_root
 from .first_order import FirstOrder, cof_where
 from .plan import Plan
 

@@ -1,12 +1,10 @@
 """A column overdesign study for reading."""
 
-from collections.abc import Mapping
-from typing import Any
+import numpy as np
 
-from ..display import Shown, Table, beta_cell, formatted, run_note
-from ..figures import Plot, Series, level
+from ..reporting.display import Shown, Stored, Table, beta_cell, formatted, run_note
+from ..reporting.inputs import settings_table
 
-Record = Mapping[str, Any]
 _ESTIMATORS = {
     "simulation": "sampling, likeliest story mechanism",
     "union": "sampling, any story mechanism",
@@ -17,22 +15,24 @@ _ESTIMATORS = {
 _ON_TERMINAL = 7
 
 
-def frame_table(inputs: Record) -> Table:
+def input_tables(inputs: Stored) -> list[Table]:
     columns = (inputs[key] for key in ("story_heights_m", "floor_weights", "load_coefficients"))
     rows = [[number, *map(float, values)] for number, values in enumerate(zip(*columns, strict=True), 1)]
-    notes = [
-        f"{inputs['bays']} bays; pattern {inputs['pattern']}; CoV {inputs['strength_cov']:g} of strengths and "
-        f"{inputs['load_cov']:g} of loads."
+    settings = {
+        key: value for key, value in inputs.items() if key not in ("analysis", "labels") and np.ndim(value) == 0
+    }
+    return [
+        Table("frame", "The frame", ["story", "height (m)", "weight", "load coefficient"], rows),
+        settings_table("settings", "Statistics and criterion", settings),
     ]
-    return Table("frame", "The frame", ["story", "height (m)", "weight", "load coefficient"], rows, notes)
 
 
-def _name(mechanism: Record) -> str:
+def _name(mechanism: Stored) -> str:
     first, last = mechanism["intact"] + 1, mechanism["intact"] + mechanism["swaying"]
     return "beam hinging" if mechanism["family"] == "beam" else f"{mechanism['family']}, stories {first} to {last}"
 
 
-def _mechanisms(result: Record) -> list[Table]:
+def _mechanisms(result: Stored) -> list[Table]:
     beam, *stories = result["mechanisms"]
     rows = [
         [
@@ -66,7 +66,7 @@ def _mechanisms(result: Record) -> list[Table]:
     ]
 
 
-def overdesign_tables(result: Record) -> list[Table]:
+def overdesign_tables(result: Stored) -> list[Table]:
     targets, inputs = result["target_cof"], result["inputs"]
     rows = [
         [
@@ -78,8 +78,9 @@ def overdesign_tables(result: Record) -> list[Table]:
         if targets[key] or key in ("simulation", "union", "form")
     ]
     notes = [
-        f"There, a story mechanism is {inputs['gamma']:g} times as probable as beam hinging, which has beta = "
-        f"{inputs['target_beta']:g}.",
+        f"There, a story mechanism's probability over that of beam hinging is {inputs['gamma']:g}, and beam "
+        "hinging has "
+        f"beta = {inputs['target_beta']:g}.",
         f"The floor loads have a correlation of {inputs['load_correlation']:g}, which matters a great deal.",
         *(
             [f"Past the optimum COF of {result['optimum_cof']:.2f} (FORM), stronger columns gain little."]
@@ -93,22 +94,4 @@ def overdesign_tables(result: Record) -> list[Table]:
         *_mechanisms(result),
         Table("target_cof", "Target column overdesign factor", ["by", "COF", "95% low", "95% high"], rows, notes),
         Table("gamma", "Gamma against COF", ["COF", "FORM", "sampled", "sampled union"], curve, on_terminal=False),
-        frame_table(inputs).in_files_only(),
-    ]
-
-
-def overdesign_plots(result: Record) -> list[Plot]:
-    cofs = [point["cof"] for point in result["curve"]]
-    labels = {"simulation": "sampled, likeliest", "union": "sampled, any", "form": "FORM, likeliest"}
-    series = [Series(label, cofs, [point[key] for point in result["curve"]], "both") for key, label in labels.items()]
-    series.append(level("allowed", cofs, result["inputs"]["gamma"]))
-    return [
-        Plot(
-            "gamma",
-            "Story mechanisms against column strength",
-            "COF",
-            "probability over that of beam hinging",
-            series,
-            "y",
-        )
     ]

@@ -5,24 +5,23 @@ from pathlib import Path
 from typing import Any
 
 from ...limitstates.splice import VARIABLES
-from ...sampling.errors import InputError, located, one_of, positive, suggestion, whole
+from ...sampling.errors import InputError, fraction, located, one_of, positive, suggestion, whole
 from ...sampling.estimators.analysis import Analysis, Progress, part_of
 from ...sampling.estimators.counting import DESIGNS
 from ...sampling.problem import Problem
 from ...sampling.summary import Summary
 from ...sampling.variables import Variables
-from ..capacity_design.targets import probability
-from ..display import Table
-from ..hazard_files import hazard_curve
-from ..marginals import ratio_variables
-from ..records import Record, grouped, read_records
+from ..marginals import ratio_variables, variable_inputs
+from ..reading.hazard_files import hazard_curve
+from ..reading.records import Record, grouped, read_records
 from ..schema import validated
-from ..study import Outcome, Study, variable_inputs
+from ..study import Outcome, Study
 from . import cloud, risk, scaled
 from .assessment import Analyses, Assessment, Settings, first_of, fracture_levels, joint_capacity
 from .keys import SpliceKeys
+from .presentation import present
 from .splices import check_formula, read_splices
-from .tables import input_tables, splice_plots, splice_tables
+from .tables import input_tables
 
 
 class SpliceStudy(Study):
@@ -32,12 +31,12 @@ class SpliceStudy(Study):
     def __init__(self, data: Mapping[str, Any], folder: Path) -> None:
         self.keys = keys = validated(SpliceKeys, data)
         self.folder, self.warnings = folder, []
-        self.ratios = ratio_variables(VARIABLES, keys.variables, keys.correlation_blocks())
+        self.ratios = ratio_variables(VARIABLES, "Song (2021), Table 4.3", keys.variables, keys.correlation_blocks())
         self.splices = read_splices(keys.splices, keys.coefficients, self.ratios, folder, self.warnings)
         self.analyses = {splice.name: Analyses() for splice in self.splices}
         self._read_analyses()
         measure = keys.intensity and cloud.Measure(
-            whole("intensity.group", keys.intensity.group, 1, 4), probability("intensity.alpha", keys.intensity.alpha)
+            whole("intensity.group", keys.intensity.group, 1, 4), fraction("intensity.alpha", keys.intensity.alpha)
         )
         if measure and not all(one.clouds for one in self.analyses.values()):
             raise InputError("intensity needs a cloud for every splice.")
@@ -108,9 +107,6 @@ class SpliceStudy(Study):
             **variable_inputs(self.ratios),
             "hazard": hazard,
         }
-
-    def describe(self) -> list[Table]:
-        return input_tables(self.inputs())
 
     def variables(self) -> Variables:
         return self.ratios
@@ -186,5 +182,5 @@ class SpliceStudy(Study):
             record["ida"] = work.ida(curves, first_of([one[0] for one in found]), first_of([one[1] for one in found]))
         return record | {"risk": work.risk(), "near_fault": work.near_fault(analyses[0].sites)}
 
-    tables = staticmethod(splice_tables)
-    plots = staticmethod(splice_plots)
+    input_tables = staticmethod(input_tables)
+    present = staticmethod(present)

@@ -13,7 +13,7 @@ from ...sampling.errors import InputError, NoAnswerError
 from ...sampling.fragility import Fragility, fit_capacities
 from ...sampling.hazard import HazardCurve
 from ...sampling.summary import Summary
-from ..records import Record
+from ..reading.records import Record
 from ..study import Outcome
 from .cloud import Cloud, CloudFragility, Measure
 from .risk import rate_record, site_record

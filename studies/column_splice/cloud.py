@@ -13,7 +13,7 @@ from ...sampling.errors import InputError, NoAnswerError, positive
 from ...sampling.fragility import Fragility, fit_stripes
 from ...sampling.regression import PowerLaw, added_effect, fit_power_law
 from ...sampling.summary import Summary
-from ..records import Record
+from ..reading.records import Record
 
 ORDINATES = ("sa_T1_g", "sa_1p5T1_g", "sa_T2_g", "sa_T3_g", "sa_T4_g")
 COLUMNS = (

@@ -4,7 +4,7 @@ from typing import Any
 
 from pydantic import StrictBool
 
-from ..hazard_files import HazardSection
+from ..reading.hazard_files import HazardSection
 from ..schema import CommonKeys, Section
 
 

@@ -8,12 +8,11 @@ import numpy as np
 
 from ...limitstates.motions.pulses import NearFault, Rupture, median_pulse_period, pulse_probability
 from ...sampling.arrays import Floats
-from ...sampling.errors import InputError, positive
+from ...sampling.errors import InputError, fraction, positive
 from ...sampling.estimate import Estimate, beta_of
 from ...sampling.fragility import Fragility
 from ...sampling.hazard import probability_in
-from ..capacity_design.targets import probability
-from ..records import Record
+from ..reading.records import Record
 
 _GEOMETRY = ("fault_length_km", "site_x_km", "site_y_km")
 COLUMNS = (
@@ -39,7 +38,7 @@ def rupture_of(row: Record) -> Rupture:
     if ("p_pulse" in row) == any(key in row for key in _GEOMETRY):
         raise InputError(f"{row.where}: give p_pulse, or {', '.join(_GEOMETRY)}.")
     if "p_pulse" in row:
-        chance = row.number("p_pulse", probability)
+        chance = row.number("p_pulse", fraction)
     else:
         chance = pulse_probability(row.number(_GEOMETRY[0], positive), *map(row.number, _GEOMETRY[1:]))
     shaking = row.number("annual_rate", positive), row.number("ln_sa_mean"), row.number("ln_sa_sigma", positive)

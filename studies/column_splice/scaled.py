@@ -10,7 +10,7 @@ from ...sampling.arrays import Flags, Floats
 from ...sampling.errors import InputError, one_of, positive
 from ...sampling.fragility import Fragility, fit_capacities, fit_stripes
 from ...sampling.summary import Summary
-from ..records import Record, grouped
+from ..reading.records import Record, grouped
 
 COLUMNS = ("record_id", "splice_id", "components", "sa_T1_g", "peak_tension_MPa", "fracture_sa_g", "pulse_period_s")
 NODES = (np.arange(200) + 0.5) / 200  # of the capacity's distribution

@@ -16,7 +16,7 @@ from ...sampling.estimators.analysis import Analysis, Progress
 from ...sampling.problem import Problem, model_values
 from ...sampling.summary import Summary, summarise
 from ...sampling.variables import Variables
-from ..records import Record, read_records
+from ..reading.records import Record, read_records
 
 _GEOMETRY = ("t_upper_mm", "t_lower_mm", "crack_mm", "cvn_J")
 _OPTIONAL = {"E_MPa": 2e5, "tau": 2.0, "Fy_MPa": 345.0}

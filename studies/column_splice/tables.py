@@ -1,27 +1,34 @@
 """A column splice study for reading."""
 
-from collections.abc import Iterator, Mapping
-from typing import Any
+from collections.abc import Iterator
 
-from ..display import Table, formatted, run_note
-from ..figures import Plot, Series, fragility_series
-from ..study import variable_tables
+from ..reporting.display import Stored, Table, formatted, run_note
+from ..reporting.inputs import exact, hazard_tables, settings_table, variable_tables
 
-Record = Mapping[str, Any]
 _BEST = 3
 
 
-def input_tables(inputs: Record) -> list[Table]:
+def input_tables(inputs: Stored) -> list[Table]:
     keys = list(dict.fromkeys(key for splice in inputs["splices"] for key in splice))
-    table = Table("splices", "Splices", keys, [[splice.get(key) for key in keys] for splice in inputs["splices"]])
-    return [table, *variable_tables(inputs, "Variables, as ratios to nominal values")]
+    table = Table(
+        "splices", "Splices", keys, [[exact(splice.get(key)) for key in keys] for splice in inputs["splices"]]
+    )
+    own = [settings_table("coefficients", "Changed coefficients", inputs["coefficients"])] * bool(
+        inputs["coefficients"]
+    )
+    return [
+        table,
+        *own,
+        *variable_tables(inputs, "Variables, as ratios to nominal values"),
+        *hazard_tables(list(inputs["hazard"].values())),
+    ]
 
 
-def _all(result: Record) -> list[Record]:
+def every_splice(result: Stored) -> list[Stored]:
     return [*result["splices"], *filter(None, [result["first_fracture"]])]
 
 
-def _capacities(result: Record) -> Table:
+def _capacities(result: Stored) -> Table:
     rows = [
         [
             one["name"],
@@ -41,8 +48,8 @@ def _capacities(result: Record) -> Table:
     )
 
 
-def _rankings(result: Record) -> list[Table]:
-    def row(name: str, rank: int, one: Record) -> list[object]:
+def _rankings(result: Stored) -> list[Table]:
+    def row(name: str, rank: int, one: Stored) -> list[object]:
         tests = [
             formatted((one["sufficiency"].get(key) or {}).get("p_value"), ".2f") for key in ("magnitude", "distance_km")
         ]
@@ -56,7 +63,7 @@ def _rankings(result: Record) -> list[Table]:
 
     rows = [
         row(one["name"], *ranked)
-        for one in _all(result)
+        for one in every_splice(result)
         if one["cloud"]
         for ranked in enumerate(one["cloud"]["ranking"], 1)
     ]
@@ -71,7 +78,7 @@ def _rankings(result: Record) -> list[Table]:
     ] * bool(rows)
 
 
-def _fragilities(splice: Record) -> Iterator[tuple[str, str, Record, Record | None]]:
+def fragilities(splice: Stored) -> Iterator[tuple[str, str, Stored, Stored | None]]:
     for fit in splice["cloud"]["fits"] if splice["cloud"] else ():
         label = f"cloud, {fit['components']}"
         yield (
@@ -87,7 +94,7 @@ def _fragilities(splice: Record) -> Iterator[tuple[str, str, Record, Record | No
             yield label, "Sa(T1)", splice[key]["fragility"], splice[key].get("at_mean_capacity")
 
 
-def _fragility_table(result: Record) -> list[Table]:
+def _fragility_table(result: Stored) -> list[Table]:
     rows = [
         [
             one["name"],
@@ -95,20 +102,20 @@ def _fragility_table(result: Record) -> list[Table]:
             measure,
             *(formatted((fit or {}).get(key), ".3f") for fit in fits for key in ("median_g", "dispersion")),
         ]
-        for one in _all(result)
-        for source, measure, *fits in _fragilities(one)
+        for one in every_splice(result)
+        for source, measure, *fits in fragilities(one)
     ]
     notes = ["The last two hold the capacity at its mean. Medians on different intensity measures do not compare."]
     notes += [
         f"{one['name']}: vertical shaking changes the median on {measure} by {ratio - 1:+.1%}."
-        for one in _all(result)
+        for one in every_splice(result)
         for measure, ratio in ((one["cloud"] or {}).get("vertical_median_ratio") or {}).items()
     ]
     headings = ["splice", "from", "intensity", "median (g)", "dispersion", "fixed median", "fixed dispersion"]
     return [Table("fragility", "Fragility", headings, rows, notes)] * bool(rows)
 
 
-def _risks(result: Record) -> list[Table]:
+def _risks(result: Stored) -> list[Table]:
     rows = [
         [
             one["name"],
@@ -125,7 +132,7 @@ def _risks(result: Record) -> list[Table]:
             ),
             formatted(found["p_fracture_50yr"]["pf"], ".2%"),
         ]
-        for one in _all(result)
+        for one in every_splice(result)
         for found in (*filter(None, [one["risk"]]), *(one["near_fault"] or ()))
     ]
     headings = ["splice", "site", "fragility", "P(pulse)", "median (g)", "annual rate", "return period", "in 50 years"]
@@ -134,49 +141,5 @@ def _risks(result: Record) -> list[Table]:
     ] * bool(rows)
 
 
-def splice_tables(result: Record) -> list[Table]:
-    inputs = [table.in_files_only() for table in input_tables(result["inputs"])]
-    return [_capacities(result), *_rankings(result), *_fragility_table(result), *_risks(result), *inputs]
-
-
-def _plots_of(splice: Record, index: int) -> Iterator[Plot]:
-    name = splice["name"]
-    if cloud := splice["cloud"]:
-        fits = [fit for fit in cloud["fits"] if fit["intensity"] == cloud["intensity"]]
-        series = [
-            Series(fit["components"], fit["points"]["intensity_g"], fit["points"]["peak_tension_mpa"], "points")
-            for fit in fits
-        ]
-        ends = [min(series[0].x), max(series[0].x)]
-        series.append(Series("fit", ends, [fits[0]["a"] * x ** fits[0]["b"] for x in ends], "guide"))
-        demand = "peak tension (MPa)" if "capacity_mpa" in splice else "largest demand over capacity"
-        yield Plot(f"cloud_{index}", f"Cloud: {name}", f"{cloud['intensity']} (g)", demand, series, "xy")
-        curves = [(fit["components"], fit["curve"]) for fit in fits]
-        series = [Series(key, one["intensity_g"], one["mean"], "line", one["low"], one["high"]) for key, one in curves]
-        yield Plot(
-            f"fragility_{index}",
-            f"Fragility, with the 5% to 95% band of capacity: {name}",
-            f"{cloud['intensity']} (g)",
-            "P(fracture)",
-            series,
-        )
-    if on_sa := [
-        (source, fit)
-        for source, measure, fit, _ in _fragilities(splice)
-        if measure == "Sa(T1)" and "cloud" not in source
-    ]:
-        series = [fragility_series(source, fit, 3 * on_sa[0][1]["median_g"]) for source, fit in on_sa]
-        yield Plot(f"scaled_{index}", f"Fragility from scaled records: {name}", "Sa(T1) (g)", "P(fracture)", series)
-    if sites := splice["near_fault"]:
-        for key, title, label, log in (
-            ("annual_rate", "Near-fault hazard", "annual rate of exceedance", "xy"),
-            ("p_pulse", "Chance of a pulse", "P(pulse | Sa)", "x"),
-        ):
-            series = [Series(site["site"], site["curve"]["sa_g"], site["curve"][key]) for site in sites[:10]]
-            yield Plot(f"{key}_{index}", f"{title}: {name}", "Sa(T1) (g)", label, series, log)
-
-
-def splice_plots(result: Record) -> list[Plot]:
-    series = [Series(one["name"], *one["capacity_mpa"]["cdf"].values()) for one in result["splices"][:10]]
-    plots = [Plot("capacity", "Fracture stress", "stress (MPa)", "probability", series)]
-    return plots + [plot for index, one in enumerate(_all(result)[:4], 1) for plot in _plots_of(one, index)]
+def splice_tables(result: Stored) -> list[Table]:
+    return [_capacities(result), *_rankings(result), *_fragility_table(result), *_risks(result)]

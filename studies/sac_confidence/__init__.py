@@ -8,18 +8,18 @@ from typing import Any
 import numpy as np
 from pydantic import StrictBool
 
-from ...sampling.errors import InputError, finite, located, one_of, positive, whole
+from ...sampling.errors import InputError, located, one_of, positive, proper_fraction, whole
 from ...sampling.estimators.analysis import Analysis, Progress
 from ...sampling.hazard import rate_of
-from ..display import Table
-from ..hazard_files import HazardSection, hazard_curve
-from ..records import Record, grouped, read_records
+from ..reading.hazard_files import HazardSection, hazard_curve
+from ..reading.records import Record, grouped, read_records
 from ..schema import CommonKeys, validated
 from ..study import Outcome, Study
 from . import defaults
 from .capacities import ida_capacities, median_and_dispersion, tested_capacities
 from .factors import Check
-from .tables import confidence_plots, confidence_tables, input_table
+from .presentation import present
+from .tables import input_tables
 
 _BETAS = ("beta_dr", "beta_du", "beta_cr", "beta_cu")
 _NUMBERS = ("demand", "capacity", *_BETAS)
@@ -54,8 +54,11 @@ class ConfidenceStudy(Study):
         keys.refuse("variables", "correlation")
         self.folder, self.warnings = folder, []
         self.level = keys.level and one_of("level", keys.level, ("IO", "SD", "CP"))
-        self.b, self.target = positive("b", keys.b), _fraction("target_confidence", keys.target_confidence)
-        self.probability = _fraction("p_exceed_50yr", keys.p_exceed_50yr) or _USUAL_PROBABILITIES.get(self.level or "")
+        self.target, probability = (
+            None if getattr(keys, key) is None else proper_fraction(key, getattr(keys, key))
+            for key in ("target_confidence", "p_exceed_50yr")
+        )
+        self.b, self.probability = positive("b", keys.b), probability or _USUAL_PROBABILITIES.get(self.level or "")
         self.k, self.sa_g = self._hazard()
         self.stories = None if keys.stories is None else whole("stories", keys.stories, 1)
         with located("demands"):
@@ -174,10 +177,14 @@ class ConfidenceStudy(Study):
         return check
 
     def inputs(self) -> dict[str, Any]:
-        return {"hazard_slope": self.k, "b": self.b, "checks": [vars(check) for check in self.checks]}
-
-    def describe(self) -> list[Table]:
-        return [input_table(self.inputs())]
+        return {
+            "hazard_slope": self.k,
+            "b": self.b,
+            "checks": [
+                vars(check) | {"from_tables": more["from_tables"]}
+                for check, more in zip(self.checks, self.details, strict=True)
+            ],
+        }
 
     def run(self, analysis: Analysis, progress: Progress) -> Outcome:
         checks = [
@@ -188,14 +195,8 @@ class ConfidenceStudy(Study):
         objective = {"level": self.level, "p_exceed_50yr": self.probability, "sa_g": self.sa_g}
         answer = {"confidence": worst["confidence"], "governing": worst["name"], "target_confidence": self.target}
         return Outcome(
-            {"method": "closed form", "hazard_slope": self.k, "b": self.b, **objective, **answer, "checks": checks}
+            {"method": "closed-form", "hazard_slope": self.k, "b": self.b, **objective, **answer, "checks": checks}
         )
 
-    tables = staticmethod(confidence_tables)
-    plots = staticmethod(confidence_plots)
-
-
-def _fraction(name: str, value: object) -> float | None:
-    if value is not None and not 0 < finite(name, value) < 1:
-        raise InputError(f"{name} = {value} must be between 0 and 1: write 0.9 for 90%.")
-    return None if value is None else finite(name, value)
+    input_tables = staticmethod(input_tables)
+    present = staticmethod(present)

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from ...sampling.errors import InputError, positive, suggestion
-from ..records import Record, grouped, read_records
+from ..reading.records import Record, grouped, read_records
 
 _CAP, _SOFTENED = 0.10, 0.2
 _EVENTS = ("drift_buckling", "drift_degradation", "drift_fracture", "drift_failure")

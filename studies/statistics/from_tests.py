@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...sampling.distributions.predictive import Predictive
-from ...sampling.errors import InputError, finite, flag, located, one_of, positive, suggestion, whole
-from ..records import Record, read_records
+from ...sampling.errors import InputError, flag, fraction, located, one_of, positive, suggestion, whole
+from ..reading.records import Record, read_records
 
 _COLUMNS = ("measured", "predicted", "ratio", "n", "mean", "cov")
 _KEYS = ("tests", "nominal", "distribution", "small_sample", "lower", "upper")
@@ -37,7 +37,8 @@ def sample_of(records: Sequence[Record]) -> Sample:
     if any("n" in record for record in records) and not any("measured" in r or "ratio" in r for r in records):
         counts = [record.number("n", functools.partial(whole, least=1)) for record in records]
         covs = [
-            0.0 if n == 1 and "cov" not in r else r.number("cov", _cov) for n, r in zip(counts, records, strict=True)
+            0.0 if n == 1 and "cov" not in r else r.number("cov", fraction)
+            for n, r in zip(counts, records, strict=True)
         ]
         mean, cov = pooled(counts, [record.number("mean", positive) for record in records], covs)
         log_std = math.sqrt(math.log1p(cov**2))
@@ -58,12 +59,6 @@ def sample_of(records: Sequence[Record]) -> Sample:
         return Sample(1, ratios[0], 0.0, 0.0, 0.0)
     logs = np.log(ratios)
     return Sample(len(ratios), ratios.mean(), ratios.std(ddof=1) / ratios.mean(), logs.mean(), logs.std(ddof=1))
-
-
-def _cov(name: str, value: object) -> float:
-    if not 0 <= (cov := finite(name, value)) <= 1:
-        raise InputError(f"cov = {cov:g} must be a fraction from 0 to 1: write 0.05 for 5%.")
-    return cov
 
 
 def tested_variable(table: Mapping[str, Any], folder: Path, warnings: list[str]) -> tuple[Any, str]:

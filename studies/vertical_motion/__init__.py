@@ -6,23 +6,23 @@ from typing import Any
 
 import numpy as np
 
-from ...sampling.errors import InputError, located, one_of, positive
+from ...sampling.errors import InputError, fraction, located, one_of, positive
 from ...sampling.estimate import beta_range
 from ...sampling.estimators.analysis import Analysis, Progress
 from ...sampling.work.scope import Step, so_far
 from ...sampling.work.spread import gathered
 from ...surrogates.reliability import SURROGATE_METHODS
-from ..capacity_design.targets import probability
-from ..display import Table
-from ..marginals import ratio_variables
+from ..marginals import ratio_variables, variable_inputs
+from ..reporting.display import Table
 from ..schema import validated
 from ..statistics.published import PUBLISHED
-from ..study import Outcome, Study, variable_inputs, variable_tables
+from ..study import Outcome, Study
 from .assessment import Assessor
 from .earthquake import Responses
 from .keys import VerticalMotionKeys
 from .members import Design, Member, read_members
-from .tables import effects_table, vertical_plots, vertical_tables
+from .presentation import present
+from .tables import effects_table, input_tables
 
 _STATISTICS = {"R": ("lognormal", 1.18, 0.13), "D": PUBLISHED["dead"][:3], "L": PUBLISHED["live-point-in-time"][:3]}
 _USUAL_RATIOS = 0.25, 1.8  # of the mean effect to En: twice as wide as the source found
@@ -39,15 +39,15 @@ class VerticalMotionStudy(Study):
         self.warnings, self.design = [], Design(keys)
         self.target, self.share = (
             positive("target_beta", keys.target_beta),
-            probability("share_of_members", keys.share_of_members),
+            fraction("share_of_members", keys.share_of_members),
         )
         self.independent = one_of("column_variables", keys.column_variables, ("shared", "independent")) == "independent"
-        self.ratios = ratio_variables(_STATISTICS, keys.variables)
+        self.ratios = ratio_variables(_STATISTICS, "Fayaz (2018), Table 4.1", keys.variables)
         self.responses = Responses(keys, folder, self.warnings)
         with located("members"):
             self.members = read_members(keys, self.design, self.responses, folder, self.warnings)
-        if self.design.yield_stress > 150:
-            self.warnings.append(f"expected_yield = {self.design.yield_stress:g} is in ksi. Was MPa meant?")
+        if self.design.expected_yield > 150:
+            self.warnings.append(f"expected_yield = {self.design.expected_yield:g} is in ksi. Was MPa meant?")
         if "years" in keys.model_fields_set and keys.responses is None:
             self.warnings.append(f"years changes nothing here: each mean_ratio must itself be for {keys.years} years.")
         ratios = {
@@ -111,7 +111,7 @@ class VerticalMotionStudy(Study):
         }
 
     def describe(self) -> list[Table]:
-        return [effects_table([self._described(one) for one in self.members]), *variable_tables(self.inputs())]
+        return [effects_table([self._described(one) for one in self.members]), *super().describe()]
 
     def run(self, analysis: Analysis, progress: Progress) -> Outcome:
         assessor, outcome, count = (
@@ -126,6 +126,13 @@ class VerticalMotionStudy(Study):
             )
         members = [self._described(member) | own for member, (own, _) in zip(self.members, found, strict=True)]
         self._review(members, outcome)
+        cases = {
+            f"{one['name']}, case {name}": case["simulation"]
+            for one in members
+            for name, case in one["cases"].items()
+            if case
+        }
+        outcome.traced = dict(sorted(cases.items(), key=lambda item: item[1].pf or 0)[-1:])
         groups = {"all": members} | {
             name: [one for one in members if one["group"] == name] for name in sorted({m.group for m in self.members})
         }
@@ -183,5 +190,5 @@ class VerticalMotionStudy(Study):
                 f"These have no extra factor, and are left out of its quantiles: {', '.join(missing[:20])}."
             )
 
-    tables = staticmethod(vertical_tables)
-    plots = staticmethod(vertical_plots)
+    input_tables = staticmethod(input_tables)
+    present = staticmethod(present)

@@ -12,7 +12,7 @@ from ...sampling.estimators.family import estimate_last
 from ...sampling.estimators.form import nearest_point_estimate
 from ...sampling.problem import Problem
 from ...sampling.variables import Variables
-from ..calibration.curves import rising_root
+from ..sweeps.curves import rising_root
 from .members import VERTICAL_TERM, Design, Member
 
 # The loading, and the vertical term of the design. In case IV drift sizes the member.

@@ -9,8 +9,8 @@ import numpy as np
 
 from ...sampling.errors import InputError, located, one_of, positive
 from ...sampling.regression import PowerLaw, fit_power_law
-from ..hazard_files import hazard_curve
-from ..records import Record, read_records
+from ..reading.hazard_files import hazard_curve
+from ..reading.records import Record, read_records
 from .keys import VerticalMotionKeys
 
 LOADINGS = ("H", "HV")

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from ..hazard_files import HazardSection
+from ..reading.hazard_files import HazardSection
 from ..schema import CommonKeys
 
 

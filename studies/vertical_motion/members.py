@@ -5,8 +5,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
-from ...sampling.errors import InputError, finite, located, one_of, positive
-from ..records import Record, read_records
+from ...sampling.errors import InputError, located, not_negative, one_of, positive
+from ..reading.records import Record, read_records
+from ..sweeps.trials import resistance_factor
 from .earthquake import ACTIONS, Effect, Responses, effect_by_ratio
 from .keys import VerticalMotionKeys
 
@@ -42,30 +43,32 @@ class Member:
 
 class Design:
     def __init__(self, keys: VerticalMotionKeys) -> None:
-        self.s_ds, self.rho, self.phi, self.dead, self.live, self.yield_stress = (
+        self.s_ds, self.rho, self.phi, self.dead_factor, self.live_factor, self.expected_yield = (
             positive(key, getattr(keys, key))
             for key in ("s_ds", "rho", "phi", "dead_factor", "live_factor", "expected_yield")
         )
-        if self.phi > 1.5:
-            raise InputError(f"phi = {self.phi:g} is too large. Write 0.9, not 90.")
+        resistance_factor("phi", self.phi)
         self.column_phi = one_of("column_phi", keys.column_phi, ("as-printed", "removed"))
 
     def least_term(self, member: Member) -> float:
         """The vertical term at which some action has no design load left."""
         loaded = [one for one in member.actions.values() if one.Dn]
-        return max(-(self.dead + (self.live * one.Ln + self.rho * one.En) / one.Dn) / self.s_ds for one in loaded)
+        return max(
+            -(self.dead_factor + (self.live_factor * one.Ln + self.rho * one.En) / one.Dn) / self.s_ds for one in loaded
+        )
 
     def resistances(self, member: Member, term: float) -> list[float]:
         """With `term` times S_DS added to the dead-load factor."""
         loads = [
-            (self.dead + term * self.s_ds) * a.Dn + self.live * a.Ln + self.rho * a.En for a in member.actions.values()
+            (self.dead_factor + term * self.s_ds) * a.Dn + self.live_factor * a.Ln + self.rho * a.En
+            for a in member.actions.values()
         ]
         if member.section_line is None:
             return [loads[0] / self.phi]
-        (m, n), (p, q) = member.section_line, (load / (self.phi * self.yield_stress) for load in loads)
+        (m, n), (p, q) = member.section_line, (load / (self.phi * self.expected_yield) for load in loads)
         half = (p * m + q - n) / 2
         area = (half + math.sqrt(half**2 + m * p * n)) / m
-        stress = self.yield_stress * (self.phi if self.column_phi == "as-printed" else 1.0)
+        stress = self.expected_yield * (self.phi if self.column_phi == "as-printed" else 1.0)
         return [stress * area, stress * (m * area + n)]
 
     def drift_controlled(self, row: Record, action: str) -> float | None:
@@ -74,7 +77,7 @@ class Design:
         if (ratio := row.number("drift_over_limit", positive)) > 5:
             raise InputError(f"{row.where}: drift_over_limit = {ratio:g} is a ratio. Write 0.8 for 80%.")
         factor = 0.6 * row.number("Cv", positive) if action == "shear" else self.phi
-        return factor * self.yield_stress * ratio * row.number(_SECTION[action], positive)
+        return factor * self.expected_yield * ratio * row.number(_SECTION[action], positive)
 
 
 def read_members(
@@ -115,12 +118,6 @@ def read_members(
     return members
 
 
-def _magnitude(name: str, value: object) -> float:
-    if (number := finite(name, value)) < 0:
-        raise InputError(f"{name} = {number:g} is negative. Give each effect's size.")
-    return number
-
-
 def _action(row: Record, design: Design, effects: dict[str, Effect], action: str) -> Action:
     ratios = {
         loading: column for loading, column in (("H", "mean_ratio_horizontal"), ("HV", "mean_ratio")) if column in row
@@ -128,5 +125,5 @@ def _action(row: Record, design: Design, effects: dict[str, Effect], action: str
     if bool(effects) == bool(ratios):
         raise InputError(f"its {action} needs either responses, or mean_ratio and kappa.")
     effects = effects or {loading: effect_by_ratio(row, column) for loading, column in ratios.items()}
-    loads = row.number("Dn", _magnitude), row.number("Ln", _magnitude), row.number("En", positive)
+    loads = row.number("Dn", not_negative), row.number("Ln", not_negative), row.number("En", positive)
     return Action(*loads, effects, design.drift_controlled(row, action))

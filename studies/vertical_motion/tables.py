@@ -1,24 +1,21 @@
 """A vertical-motion study for reading."""
 
-from collections.abc import Mapping, Sequence
-from typing import Any
+from collections.abc import Sequence
 
-from ..display import Table, beta_cell, formatted, run_note
-from ..figures import Plot, Series, level
-from ..study import variable_tables
+from ..reporting.display import Stored, Table, beta_cell, formatted, run_note
+from ..reporting.inputs import exact, settings_table, variable_tables
 from .assessment import CASES
 
-Record = Mapping[str, Any]
 _MOST_ON_TERMINAL = 30
 
 
-def _label(member: Record) -> str:
+def member_label(member: Stored) -> str:
     return f"{member['building']} {member['name']}".strip()
 
 
-def effects_table(members: Sequence[Record]) -> Table:
+def effects_table(members: Sequence[Stored]) -> Table:
     rows = [
-        [_label(one), name, loading, effect["u"], effect["kappa"], formatted(effect["mean_ratio"], ".2f")]
+        [member_label(one), name, loading, effect["u"], effect["kappa"], formatted(effect["mean_ratio"], ".2f")]
         for one in members
         for name, action in one["actions"].items()
         for loading, effect in action["effects"].items()
@@ -29,12 +26,36 @@ def effects_table(members: Sequence[Record]) -> Table:
     )
 
 
-def _members(result: Record) -> Table:
+def input_tables(inputs: Stored) -> list[Table]:
+    settings = {key: value for key, value in inputs.items() if isinstance(value, str | float)}
+    notes = ["s_ds is in g, and expected_yield in ksi."]
+    notes += [
+        f"Hazard {name}".strip() + f": {one['k0']:.3g} Sa^-{one['k']:.3g} a year."
+        for name, one in inputs["hazard"].items()
+    ]
+    return [
+        settings_table("settings", "Design rule", settings, notes),
+        *variable_tables(inputs, "Variables, as ratios to nominal values"),
+    ]
+
+
+def loads_table(members: Sequence[Stored]) -> Table:
+    rows = [
+        [member_label(one), name, *(exact(action[key]) for key in ("Dn", "Ln", "En"))]
+        for one in members
+        for name, action in one["actions"].items()
+    ]
+    return Table(
+        "loads", "Nominal load effects", ["member", "action", "Dn", "Ln", "En"], rows, ["In the user's units."]
+    )
+
+
+def _members(result: Stored) -> Table:
     members = result["members"]
     cases = [name for name in CASES if any(one["cases"][name] for one in members)]
     rows = [
         [
-            _label(one),
+            member_label(one),
             one["group"],
             label,
             *(one["cases"][name] and beta_cell(one["cases"][name][key]) for name in cases),
@@ -52,7 +73,7 @@ def _members(result: Record) -> Table:
     return Table("members", "Reliability", headings, rows, notes, len(rows) <= _MOST_ON_TERMINAL)
 
 
-def vertical_tables(result: Record) -> list[Table]:
+def vertical_tables(result: Stored) -> list[Table]:
     quartiles = [
         [name, quantity, *(formatted(value, ".3f") for value in values.values())]
         for name, group in result["groups"].items()
@@ -64,9 +85,10 @@ def vertical_tables(result: Record) -> list[Table]:
         for name, one in result["groups"].items()
     ]
     notes = [
-        f"A dead-load factor of {result['inputs']['dead']:g} + (0.2 + x) S_DS gives beta = "
-        f"{result['target_beta']:g} to "
-        f"{result['share_of_members']:.0%} of these members. It is no general factor.",
+        (
+            f"x is the {result['share_of_members']:.0%} quantile, interpolated, of the members' own. It is no general "
+            "factor."
+        ),
         run_note(result),
     ]
     return [
@@ -75,34 +97,4 @@ def vertical_tables(result: Record) -> list[Table]:
         *[Table("quartiles", "Quartiles, sampled", ["group", "of", "least", "25%", "median", "75%", "most"], quartiles)]
         * bool(quartiles),
         Table("extra_factor", "Extra factor x", ["group", "members", "sampled", "FORM"], covering, notes),
-        *(table.in_files_only() for table in variable_tables(result["inputs"])),
     ]
-
-
-def vertical_plots(result: Record) -> list[Plot]:
-    members = result["members"]
-    numbers = list(range(1, len(members) + 1))
-    betas = [
-        Series(
-            f"case {name}",
-            numbers,
-            [one["cases"][name] and one["cases"][name]["simulation"]["beta"] for one in members],
-            "points",
-        )
-        for name in CASES
-        if any(one["cases"][name] for one in members)
-    ]
-    plots = [
-        Plot(
-            "beta",
-            "Beta of each member",
-            "member",
-            "beta",
-            [*betas, level("target", [0.5, len(members) + 0.5], result["target_beta"])],
-        )
-    ]
-    if factors := sorted(x for one in members if (x := one["extra_factor"]["simulation"]) is not None):
-        shares = [(index + 1) / len(factors) for index in range(len(factors))]
-        series = [Series("", factors, shares, "both"), level("share asked for", factors, result["share_of_members"])]
-        plots.append(Plot("extra_factor", "Members that an extra factor covers", "x", "share of members", series))
-    return plots

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from ...sampling.arrays import Floats
 from ...sampling.estimators.mixture_fit import thinned
 from ..chaos import PolynomialChaos
 from ..gaussian_process import GaussianProcess
@@ -13,6 +14,7 @@ from .belief import Belief, usable
 from .runs import Runs
 from .survey import Survey
 
+_MOST_PAIRS = 200
 _STEP = 0.25  # long enough for a regressor that moves in steps
 
 
@@ -38,7 +40,15 @@ def fit_record(belief: Belief) -> dict[str, Any]:
         "cross_validated_error": surrogate.cross_validated_error_,
         "near_limit_error": _near_limit_error(belief),
         **_description(surrogate),
+        "parity": parity(usable(belief.runs, belief.output)[0], belief.unseen_predictions()),
     }
+
+
+def parity(observed: Floats, predicted: Floats) -> dict[str, list[float]]:
+    """Of many runs, an even share of their range."""
+    known = np.flatnonzero(np.isfinite(observed) & np.isfinite(predicted))
+    kept = known[np.argsort(observed[known])][np.linspace(0, len(known) - 1, min(len(known), _MOST_PAIRS)).astype(int)]
+    return {"observed": observed[kept].tolist(), "predicted": predicted[kept].tolist()}
 
 
 def _near_limit_error(belief: Belief) -> float | None:

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ...sampling.estimate import Estimate, beta_of, logit_interval
+from ...sampling.estimate import Estimate, beta_of, continued, logit_interval
 from ...sampling.estimators import estimate
 from ...sampling.estimators.analysis import Analysis, Progress
 from .belief import usable
@@ -58,8 +58,10 @@ class Finding:
             "fits": self.fits,
         }
         finished = np.all([usable(self.runs, member.output)[1] for member in members.values()], axis=0)
+        verdict, history = self._verdict(), tuple(point for point in self.learner.history if point[0] < len(self.runs))
         return Estimate(
-            **self._verdict(),
+            **verdict,
+            _history=continued(history, len(self.runs), verdict.get("pf", 0), verdict.get("cov", math.inf), 1.0),
             evaluations=len(self.runs),
             method=self.analysis.method,
             undefined=int((~finished).sum()),

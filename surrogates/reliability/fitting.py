@@ -16,7 +16,6 @@ from ..chaos import PolynomialChaos
 from ..chaos_basis import orthonormal_inputs
 from ..gaussian_process import GaussianProcess
 from ..options import TERMS
-from ..program import compiled_model
 from ..regressor import Regressor
 from ..response_surface import ResponseSurface, term_count
 from .belief import Belief, usable
@@ -153,9 +152,7 @@ class Fitter:
 
     def _design_point(self, surface: ResponseSurface, last: Floats) -> Floats | None:
         """The nearest to the last, within a step: a parabola has a second root that the model need not have."""
-        margin = Margin(
-            Problem(self.variables, compiled_model({"g": surface._program})), 0, Analysis(), 50_000, no_progress
-        )
+        margin = Margin(Problem(self.variables, surface._compiled()), 0, Analysis(), 50_000, no_progress)
         if not (moves := [point.u - last for point in guiding_points(margin)]):
             return None
         move = min(moves, key=lambda move: float(move @ move))

@@ -6,6 +6,7 @@ import numpy as np
 from scipy import spatial, special
 
 from ...sampling.arrays import Floats
+from ...sampling.estimate import History, continued
 from ...sampling.estimators.analysis import Progress, no_progress
 from .emulator import LEAST_PF, Emulator, relative_error
 from .runs import Runs, axial_points, diagonal_points, random_directions
@@ -24,6 +25,7 @@ class Learner:
         self._fixed = any(member.fitted is not None for member in emulator.members.values())
         self.checks = 0  # runs chosen for this output
         self.probed, self._left_at = False, 0
+        self.history: History = ()
         self._look: tuple[int, Survey] | None = None
 
     def learn(self, most: int, progress: Progress) -> None:
@@ -37,6 +39,7 @@ class Learner:
         for _ in range(3):
             survey = emulator.survey(_QUICK_SURVEY)
         while self.runs.remaining:
+            self.history = continued(self.history, len(self.runs), survey.pf, relative_error(survey), 1.02)
             calm = calm + 1 if relative_error(survey) <= _AIM * self.target else 0
             settled = calm >= 2 and self.checks >= _LEAST_CHECKS
             if settled:

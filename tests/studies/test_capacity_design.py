@@ -234,7 +234,7 @@ def test_risk_targeted_mce_on_a_real_curve():
         ({"modes": {"a": ["x"]}}, "one of component, factors or"),
         ({"variables.net_sectoin_model": {}}, "Did you mean 'net_section_model'"),
         ({"variables.net_section_model": {"distribution": "normal", "mean": 129, "cov": 0.1}}, "ratio to the nominal"),
-        ({"p_collapse_given_failure": 20}, "write 0.2 for 20%"),
+        ({"p_collapse_given_failure": 20}, "write 0.05 for 5%"),
         ({"added_collapse_probability": 0.1}, "0.001 is 0.1%"),
         ({"sa_y_g": 0.3}, "one of r_mu, sa_y_g or stories"),
         ({"procedure": "detailed"}, "needs demand_by_intensity"),

@@ -9,9 +9,9 @@ import pytest
 from rich.console import Console
 from scipy import stats
 
-from phibeta.studies import terminal
-from phibeta.studies.display import Table
 from phibeta.studies.examples import bundled
+from phibeta.studies.reporting import terminal
+from phibeta.studies.reporting.display import Table
 from support import assert_within_errors
 
 STUDY = """
@@ -64,7 +64,7 @@ def test_no_system_is_assumed_when_limit_states_feed_each_other(phibeta, write):
         ("[limit_states]", "[limit_state]", "Did you mean 'limit_states'"),
         ("samples", "sample", "Did you mean 'samples'"),
         ("1e5", "1.5", "samples = 1.5"),
-        ("1e5", "1e5\ntarget_cov = 2", "0.02 for 2%"),
+        ("1e5", "1e5\ntarget_cov = 2", "0.05 for 5%"),
         ('"lhs"', '"lhc"', "Did you mean 'lhs'"),
         ('title = "', 'kind = "baseplate"\ntitle = "', "Did you mean 'base-plate'"),
         ('g = "R - S"', "g = R - S", "line 9"),

@@ -6,9 +6,9 @@ from validation.overdesign import form
 
 from phibeta.limitstates.moment_frame import code_period, load_coefficients
 from phibeta.sampling import InputError, Lognormal
-from phibeta.studies import assess_column_overdesign, failure_probability
+from phibeta.studies import failure_probability
 from phibeta.studies.column_overdesign.sampled import FourthMoment
-from support import assert_within_errors
+from support import assert_within_errors, assess_column_overdesign
 
 
 def assess(stories, beta=2, **keys):

@@ -6,7 +6,7 @@ from scipy import integrate, stats
 from validation.splices import GEOMETRY, splice
 
 from phibeta.sampling import InputError
-from phibeta.studies import assess_column_splices
+from support import assess_column_splices
 
 X = np.array([-1.0, -1, 1, 1])
 PEAKS = 100 * np.exp(0.8 * X + [0.2, -0.2, 0.2, -0.2])

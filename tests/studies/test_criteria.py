@@ -3,8 +3,8 @@ import pytest
 from scipy import stats
 
 from phibeta.sampling import Estimate
-from phibeta.studies.calibration.criteria import Betas, weighted_statistics
-from phibeta.studies.calibration.trials import choose, listed_values
+from phibeta.studies.sweeps.criteria import Betas, weighted_statistics
+from phibeta.studies.sweeps.trials import choose, listed_values
 
 
 def seen(beta):

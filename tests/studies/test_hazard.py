@@ -6,7 +6,7 @@ import pytest
 
 from phibeta.sampling import Fragility, InputError
 from phibeta.sampling.hazard import HazardCurve
-from phibeta.studies.hazard_files import HazardSection, hazard_curve
+from phibeta.studies.reading.hazard_files import HazardSection, hazard_curve
 from support import SHARED, needs_shared
 
 LEVELS, RATES = [0.1, 0.4, 1.6], [1e-1, 6.25e-3, 3.90625e-4]  # 1e-3 Sa^-2

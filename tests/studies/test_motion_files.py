@@ -3,7 +3,7 @@ import pytest
 
 from phibeta.sampling import InputError
 from phibeta.studies import read_motion
-from phibeta.studies.motion_files import read_motions
+from phibeta.studies.reading.motion_files import read_motions
 from support import SHARED, needs_shared
 
 VALUES = np.round(0.3 * np.sin(np.arange(12.0)), 5)

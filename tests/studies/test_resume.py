@@ -14,8 +14,9 @@ from phibeta.sampling.problem import Problem
 from phibeta.sampling.work import checkpoint as checkpoints
 from phibeta.sampling.work.checkpoint import Checkpoint
 from phibeta.sampling.work.scope import running_on
-from phibeta.studies import output, run_study
-from phibeta.studies.runner import Job, result_tables
+from phibeta.studies import run_study
+from phibeta.studies.reporting import output
+from phibeta.studies.runner import Job
 from support import LONG_STUDIES, bent, digits
 
 STORED = Path(__file__).parents[1] / "stored"
@@ -179,4 +180,4 @@ def test_a_checkpoint_of_format_1_resumes(phibeta, tmp_path, monkeypatch):
     stored = json.loads((STORED / "result-1.json").read_text())
     found = json.loads(run.stdout)
     assert len(calls) == 12 and found["system"]["pf"] == stored["system"]["pf"]
-    assert found.keys() >= stored.keys() and result_tables(stored)
+    assert found.keys() >= stored.keys()

@@ -6,8 +6,8 @@ from scipy import stats
 from validation.sac import CHECK
 
 from phibeta.sampling import InputError
-from phibeta.studies import assess_sac_confidence, run_study
-from support import needs_shared, published
+from phibeta.studies import run_study
+from support import assess_sac_confidence, needs_shared, published
 
 TABLES = {"hazard_slope": 3, "level": "CP", "connection_type": 1, "stories": 9, "analysis_method": "nonlinear-static"}
 DEMAND = {"demand": 0.03, "beta_dr": 0.3}
@@ -129,7 +129,7 @@ def test_warnings(own, words):
         (CHECK | {"beta_dr": -0.1}, {}, "beta_dr"),
         (CHECK | {"beta_du": 0, "beta_cu": 0}, {}, "beta_ut"),
         (CHECK, {"b": 0}, "b "),
-        (CHECK, {"target_confidence": 90}, "0.9 for 90%"),
+        (CHECK, {"target_confidence": 90}, "0.05 for 5%"),
         (CHECK, {"hazard_slope": None, "s1_10in50_g": 0.7, "s1_2in50_g": 0.4}, "must be greater"),
         (DEMAND | {"tests": {"capacity": [0.03]}}, {}, "two or more"),
         (DEMAND | {"tests": {"capacity": [0.03, 0.04], "protocol": ["standard", "near-fault"]}}, {}, "not pooled"),

@@ -7,8 +7,9 @@ import openpyxl
 import pytest
 
 from phibeta.sampling import InputError
-from phibeta.studies import read_motion, run_study, tables
+from phibeta.studies import read_motion, run_study
 from phibeta.studies.examples import bundled
+from phibeta.studies.reading import tables
 from phibeta.studies.runner import Job
 
 ROWS = [["sa_g", "p_exceed_50yr_pct"], [0.05, 95.5], [0.5, 12], [1.125, 2], [3, 0.0625]]

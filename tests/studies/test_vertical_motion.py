@@ -5,9 +5,8 @@ import pytest
 from validation.vertical import corner_members
 
 from phibeta.sampling import InputError
-from phibeta.studies import assess_vertical_motion
 from phibeta.studies.vertical_motion.earthquake import Effect
-from support import assert_within_errors
+from support import assert_within_errors, assess_vertical_motion
 
 LEVELS = np.array([0.2, 0.4, 0.8, 1.6])
 BEAM = {"name": "m", "action": "moment", "Dn": 100, "Ln": 25, "En": 600}

@@ -10,9 +10,9 @@ import math
 from pathlib import Path
 
 from phibeta.limitstates.moment_frame import fitted_cof
-from phibeta.studies import assess_column_overdesign
 from phibeta.studies.column_overdesign.first_order import FirstOrder
 from phibeta.studies.column_overdesign.plan import OverdesignKeys, Plan
+from support import assess_column_overdesign
 
 from .rows import Row
 

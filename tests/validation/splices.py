@@ -10,7 +10,7 @@ import math
 
 from phibeta.limitstates.motions.pulses import PULSE_DISPERSION, median_pulse_period
 from phibeta.sampling.hazard import probability_in
-from phibeta.studies import assess_column_splices
+from support import assess_column_splices
 
 from .rows import Row
 

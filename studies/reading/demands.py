@@ -1,0 +1,74 @@
+"""Demand against intensity, from dynamic analyses."""
+
+import math
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ...sampling.arrays import Floats
+from ...sampling.errors import InputError, positive
+from .records import Record, grouped, read_records
+
+_NEAR_YIELD = 0.8
+_LEAST_RECORDS = 3
+_COLUMNS = ("member", "sa_g", "median", "dispersion", "record", "demand", "nominal", "collapsed")
+
+
+@dataclass(frozen=True)
+class DemandCurve:
+    """A member's demand over its nominal value. It is straight between levels and level above them, and its median
+    is proportional to Sa below them."""
+
+    sa_g: Floats
+    median: Floats
+    dispersion: Floats
+
+    def at(self, levels: Floats) -> tuple[Floats, Floats]:
+        medians = np.interp(levels, np.append(0, self.sa_g), np.append(0, self.median))
+        return medians, np.interp(levels, self.sa_g, self.dispersion)
+
+
+def demand_curves(given: Any, folder: Path, warnings: list[str]) -> dict[str, DemandCurve]:
+    curves = {}
+    for member, records in grouped(
+        read_records(given, folder, _COLUMNS, warnings, {"story": "member"}), "member", "all"
+    ).items():
+        levels: dict[float, list[Record]] = {}
+        for record in records:
+            levels.setdefault(record.number("sa_g", positive), []).append(record)
+        raw = any("demand" in record for record in records)
+        found = {level: (_from_analyses if raw else _as_given)(rows) for level, rows in sorted(levels.items())}
+        if thin := [f"{level:g}" for level, pair in found.items() if pair is None]:
+            warnings.append(
+                f"Member {member} has too few runs that stood at {', '.join(thin)} g, so those levels are left out."
+            )
+        if not (rows := [(level, *pair) for level, pair in found.items() if pair]):
+            raise InputError(f"member {member} has no level with {_LEAST_RECORDS} or more runs that did not collapse.")
+        curves[member] = curve = DemandCurve(*np.array(rows).T)
+        if curve.median.max() > 10 or curve.dispersion.max() > 1.5:
+            raise InputError(
+                f"member {member}: demands are ratios to the nominal value, and dispersions are fractions."
+            )
+        if curve.median[0] > _NEAR_YIELD:
+            warnings.append(
+                f"Member {member} is near yield at {curve.sa_g[0]:g} g, its lowest level. Below that its demand is "
+                "taken in proportion to Sa, which may be too low. Add lower levels."
+            )
+    return curves
+
+
+def _as_given(rows: list[Record]) -> tuple[float, float]:
+    if len(rows) > 1:
+        raise InputError(f"{rows[1].where}: this member and level appear twice. Give each member its own name.")
+    if (dispersion := rows[0].number("dispersion")) < 0:
+        raise InputError(f"{rows[0].where}: the dispersion is negative.")
+    return rows[0].number("median", positive), dispersion
+
+
+def _from_analyses(rows: list[Record]) -> tuple[float, float] | None:
+    """Runs that collapsed are left out."""
+    stood = [row for row in rows if not ("collapsed" in row and row.flag("collapsed"))]
+    logs = np.log([row.number("demand", positive) / row.number("nominal", positive) for row in stood])
+    return (math.exp(logs.mean()), float(logs.std(ddof=1))) if len(logs) >= _LEAST_RECORDS else None

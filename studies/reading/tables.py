@@ -1,0 +1,134 @@
+"""The reader of every table that users supply."""
+
+import contextlib
+import csv
+import io
+import math
+import re
+from collections import Counter
+from collections.abc import Callable, Collection
+from dataclasses import dataclass
+from pathlib import Path
+
+from ...sampling.errors import InputError
+from .text import read_text
+
+_DELIMITERS = ",;\t|"
+_HEADER_WITHIN = 50
+_MOST_ROWS, _MOST_COLUMNS = 2_000_000, 5000
+_NUMBER = re.compile(r"([-+]?(?:\d+(?:\.\d*)?|\.\d+))(?:[eEdD]([-+]?\d{1,4}))?(\s*%)?", re.ASCII)
+_GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")  # 1,200 or 1.200: a decimal, or thousands?
+_SURELY_GROUPED = re.compile(r"([-+]?[1-9]\d{0,2})([., ])(\d{3}(?:\2\d{3})*)([.,])(\d+)", re.ASCII)  # 1,200.5
+_SUMMARY = re.compile(r"(?i)((grand |sub-?)?totals?|sum|average|mean)(:| weights?| of .*)?")
+
+
+@dataclass(frozen=True)
+class Row:
+    line: int
+    cells: dict[str, str]  # by heading; blank cells are left out
+
+
+@dataclass(frozen=True)
+class InputTable:
+    headings: list[str]
+    rows: list[Row]
+    decimal_marks: str  # those that the table's unambiguous numbers use
+
+    def heading(self, name: str, others: Collection[str] = ()) -> str:
+        """The column of this name, in any letter case unless that makes it one of the `others`."""
+        alike = [one for one in self.headings if one.casefold() == name.casefold() and one not in others]
+        if name not in self.headings and not alike:
+            raise InputError(f"there is no column '{name}'. The columns are: {', '.join(self.headings[:40])}.")
+        return name if name in self.headings else alike[0]
+
+    def number(self, cell: str) -> float:
+        """12% is 0.12, and an exponent may be Fortran's."""
+        text = cell.replace("\N{MINUS SIGN}", "-").replace("\N{NO-BREAK SPACE}", " ")
+        if (grouped := _SURELY_GROUPED.fullmatch(text)) and grouped[2] != grouped[4]:
+            return float(f"{grouped[1]}{grouped[3].replace(grouped[2], '')}.{grouped[5]}")
+        if _GROUPED.fullmatch(text) and text[-4] != self.decimal_marks:
+            raise InputError(f"'{cell}' may hold a decimal mark or a thousands separator. Write it without separators.")
+        if not (parts := _NUMBER.fullmatch(text.replace(",", ".") if self.decimal_marks == "," else text)):
+            raise InputError(f"'{cell[:40]}' is not a number. Write it without units or separators, as in 1234.5.")
+        return float(f"{parts[1]}e{int(parts[2] or 0) - 2 * bool(parts[3])}")
+
+
+def read_table(
+    path: Path, is_heading: Callable[[str], bool], warnings: list[str], distinct: Collection[str] = ()
+) -> InputTable:
+    """Read delimited text. The header is the early line with the most known headings; lines above it are a title.
+
+    Headings that differ only in letter case are refused, unless all of them are among the `distinct` names.
+    """
+    text = read_text(path, warnings)
+    opening = text.split("\n", _HEADER_WITHIN)[:_HEADER_WITHIN]
+    if text.count("\n") > _MOST_ROWS or any(
+        line.count(mark) >= _MOST_COLUMNS for line in opening for mark in _DELIMITERS
+    ):
+        raise InputError(f"{path.name} passes the limit of {_MOST_ROWS:,} rows or {_MOST_COLUMNS:,} columns.")
+
+    def known(line: str, delimiter: str) -> int:
+        return sum(is_heading(cell.strip().strip('"')) for cell in line.split(delimiter) if not line.startswith("#"))
+
+    candidates = [(known(line, mark), -index, mark) for index, line in enumerate(opening) for mark in _DELIMITERS]
+    count, negated_index, delimiter = max(candidates)
+    if count == 0:
+        raise InputError(f"{path.name} has no header with known column names in its first {_HEADER_WITHIN} lines.")
+    skipped = -negated_index
+    body = io.StringIO(text.split("\n", skipped)[-1])
+    reader = csv.reader(body, delimiter=delimiter, skipinitialspace=True)
+    try:
+        (_, headings), *records = [(skipped + reader.line_num, [cell.strip() for cell in cells]) for cells in reader]
+    except csv.Error as error:
+        raise InputError(f"{path.name}, line {skipped + reader.line_num}: {error}. Check the quotes.") from None
+
+    if not (named := [heading for heading in headings if heading]):
+        raise InputError(f"{path.name}, line {skipped + 1}: the header cannot be read. Check the quotes.")
+    exact, folded = Counter(named), Counter(heading.casefold() for heading in named)
+    for heading in named:
+        if exact[heading] > 1 or (folded[heading.casefold()] > 1 and heading not in distinct):
+            raise InputError(f"{path.name} has more than one column named '{heading}'. Keep one.")
+    width = headings.index(named[-1]) + 1
+    rows = []
+    for line, cells in records:
+        if not any(cells):
+            continue
+        homeless = [cell for index, cell in enumerate(cells) if cell and (index >= width or not headings[index])]
+        if breaks := sum(cell.count("\n") for cell in cells if delimiter in cell):
+            raise InputError(
+                f"{path.name}, line {line - breaks}: a cell runs on to line {line}. Look for a stray quote."
+            )
+        if homeless or len(cells) < width:
+            cause = f"'{homeless[0]}' has no heading" if homeless else f"it has {len(cells)} cells for {width} columns"
+            raise InputError(
+                f"{path.name}, line {line}: {cause}. Look for a stray quote or a {delimiter!r} out of place."
+            )
+        rows.append(Row(line, {heading: cell for heading, cell in zip(headings, cells, strict=False) if cell}))
+    if not rows:
+        raise InputError(f"{path.name} has a header but no rows.")
+
+    if len(rows) > 1 and _SUMMARY.fullmatch(label := next(iter(rows[-1].cells.values()))):
+        raise InputError(
+            f"{path.name}, line {rows[-1].line}: '{label}' seems to sum up the other rows. Remove or rename it."
+        )
+
+    plain = [cell for row in rows for cell in row.cells.values() if not _GROUPED.fullmatch(cell)]
+    marks = "".join(m for m in ".," if any(m in cell and _NUMBER.fullmatch(cell.replace(",", ".")) for cell in plain))
+    table = InputTable(named, rows, marks or ("." if delimiter == "," else ""))
+    if _ends_with_sums(table):
+        warnings.append(
+            f"{path.name}, line {rows[-1].line}, is the sum of the rows above. If it is a total, remove it."
+        )
+    return table
+
+
+def _ends_with_sums(table: InputTable) -> bool:
+    *others, last = table.rows
+    matching = 0
+    for heading, cell in last.cells.items():
+        with contextlib.suppress(InputError):  # a label
+            total = table.number(cell)
+            if not math.isclose(total, sum(table.number(row.cells.get(heading, "0")) for row in others), rel_tol=1e-3):
+                return False
+            matching += total != 0
+    return len(others) > 1 and matching >= (1 if len(others) > 2 else 2)

@@ -1,0 +1,160 @@
+"""Drawing plots with Matplotlib, which is slow to import."""
+
+import io
+import math
+import textwrap
+import warnings
+from collections.abc import Mapping
+from typing import Any
+
+import matplotlib
+import numpy as np
+from matplotlib import ticker
+from matplotlib.figure import Figure
+
+from .plots import Plot, Series
+from .sentences import typeset
+
+# Okabe and Ito's colours, which the colour-blind can tell apart. Markers and dashes serve a grey print.
+_COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#7a4a9e", "#777700")
+_MARKERS = "osDv<>ph*XP"
+_DASHES = ("-", (0, (6, 1.5)), (0, (5, 1.5, 1, 1.5)), (0, (2, 1)))
+_GREY: dict[str, dict[str, Any]] = {
+    "faint": {"color": "0.68", "linewidth": 0.7, "zorder": 1},
+    "guide": {"color": "0.15", "linestyle": "--", "linewidth": 1.1},
+}
+_MARKS = (":", (0, (4, 2, 1, 2, 1, 2)))
+_WIDTH, _MOST_COLUMNS = 7.2, 3
+_STYLE: Any = {
+    "font.size": 9,
+    "axes.titlesize": 9.5,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "text.parse_math": True,
+}
+
+
+class ShownFigure(Figure):
+    """Jupyter shows it without pyplot."""
+
+    def _repr_svg_(self) -> str:
+        return svg_text(self)
+
+
+def drawn(plot: Plot, titled: bool = True) -> Figure:
+    panels = list(dict.fromkeys(series.panel for series in plot.series))
+    columns = 2 if len(panels) == 4 else min(len(panels), _MOST_COLUMNS)
+    rows = math.ceil(len(panels) / columns)
+    bars = max(len(series.x) * (series.style == "bars") for series in plot.series)
+    height = rows * (0.8 + 0.2 * bars if bars else 3.3 if len(panels) == 1 else 2.5 if rows == 1 else 2.0) + 0.5
+    coloured = [s.like or s.label for s in plot.series if s.style not in (*_GREY, "mark")]
+    colours = {label: index for index, label in enumerate(dict.fromkeys(coloured))}
+    with matplotlib.rc_context(_STYLE), warnings.catch_warnings(action="ignore"):  # of a log axis with nothing on it
+        figure, first = ShownFigure(figsize=(_WIDTH, height), layout="constrained"), None
+        for place, panel in enumerate(panels):
+            axes = figure.add_subplot(
+                rows, columns, place + 1, sharey=first if isinstance(plot.y_label, str) and not bars else None
+            )
+            first, own = first or axes, [series for series in plot.series if series.panel == panel]
+            for series in own:
+                marks = [one for one in own if one.style == "mark"]
+                _draw(
+                    axes,
+                    series,
+                    marks.index(series) if series in marks else colours.get(series.like or series.label, 0),
+                )
+            _dress(axes, plot, panel, 78 // columns, place % columns == 0, place + columns >= len(panels))
+        _add_legend(figure)
+        if titled:
+            figure.suptitle(_plain(typeset(plot.title)))
+    return figure
+
+
+def _plain(text: str) -> str:
+    """The user's text is never mathematics, nor hidden by a leading underscore."""
+    return "\N{ZERO WIDTH SPACE}" * text.startswith("_") + textwrap.shorten(text, 200).replace("$", r"\$")
+
+
+def _dress(axes: Any, plot: Plot, panel: str, width: int, leftmost: bool, lowest: bool) -> None:
+    axes.set(
+        title="" if panel.isdigit() else textwrap.fill(_plain(panel), width),
+        **{f"{axis}scale": "log" for axis in plot.log},
+    )
+    for axis, label, outer in ((axes.xaxis, plot.x_label, lowest), (axes.yaxis, plot.y_label, leftmost)):
+        axis.set_label_text(_plain(typeset(label[panel] if isinstance(label, Mapping) else label * outer)))
+        low, high = axis.get_view_interval()
+        if axis.get_scale() == "log" and 0 < low < high < 100 * low:  # too few powers of ten to read it by
+            _add_ticks(axis, low, high)
+    if plot.ticks:
+        slanted = sum(map(len, plot.ticks)) > 70
+        axes.set_xticks(
+            range(len(plot.ticks)), [*map(_plain, plot.ticks)], **({"rotation": 40, "ha": "right"} if slanted else {})
+        )
+        axes.set_xlim(-0.5, len(plot.ticks) - 0.5)
+    axes.grid(alpha=0.25)
+    axes.set_axisbelow(True)
+
+
+def _add_ticks(axis: Any, low: float, high: float) -> None:
+    if high > 5 * low:
+        axis.set_major_locator(ticker.LogLocator(subs=(1, 3) if high > 15 * low else (1, 2, 5)))
+    else:
+        axis.set_major_locator(ticker.MaxNLocator(4, steps=[1, 2, 5, 10]))
+    scientific = high > 1e5 or low < 1e-3
+
+    def text(value: float, _: object) -> str:
+        digits, _, power = f"{value:.4e}".partition("e")
+        return rf"${float(digits):g}{{\times}}10^{{{int(power)}}}$" if scientific else f"{value:,g}"
+
+    axis.set_major_formatter(ticker.FuncFormatter(text))
+    axis.set_minor_formatter(ticker.NullFormatter())
+
+
+def _add_legend(figure: Figure) -> None:
+    entries = {label: one for axes in figure.axes for one, label in zip(*axes.get_legend_handles_labels(), strict=True)}
+    if entries:
+        fits = sum(len(label) + 8 for label in entries) <= 112
+        columns = len(entries) if fits else max(112 // (max(map(len, entries)) + 8), 1)
+        figure.legend(entries.values(), entries, loc="outside lower center", ncols=columns, frameon=False)
+
+
+def _draw(axes: Any, series: Series, index: int) -> None:
+    y = np.array(series.y, float)
+    look: dict[str, Any] = {"label": _plain(series.label), "color": _COLOURS[index % len(_COLOURS)]}
+    if series.style == "bars":
+        axes.barh(range(len(y)), y, tick_label=[_plain(str(name)) for name in series.x], **look)
+        axes.set_ylim(len(y) - 0.4, -0.6)
+        if series.low is not None and series.high is not None:
+            axes.hlines(range(len(y)), np.array(series.low, float), np.array(series.high, float), color="0.15")
+        return
+    x = np.array(series.x, float)
+    if series.style == "mark":
+        axes.axvline(x[0], label=look["label"], color="0.15", linestyle=_MARKS[index % len(_MARKS)], linewidth=1.1)
+        return
+    marker = {"marker": _MARKERS[index % len(_MARKERS)], "markersize": 4 if len(x) < 100 else 2.2}
+    styles: dict[str, dict[str, Any]] = {
+        "line": {"linestyle": _DASHES[index % len(_DASHES)]},
+        "loop": {"linewidth": 0.9},
+        "both": marker,
+        "points": {**marker, "linestyle": ""},
+        "bound": {"marker": "^", "markersize": 5, "markerfacecolor": "white", "linestyle": ""},
+        **_GREY,
+    }
+    axes.plot(x, y, **look | styles[series.style])
+    if series.low is not None and series.high is not None:
+        ends = np.array(series.low, float), np.array(series.high, float)
+        if series.style == "points":
+            axes.vlines(x, *ends, color=look["color"], linewidth=1)
+        else:
+            axes.fill_between(x, *ends, color=look["color"], alpha=0.18, linewidth=0)
+
+
+def svg_text(figure: Figure, salt: str = "") -> str:
+    """`salt` keeps the names inside apart from those of other figures on a page."""
+    settings: Any = {**_STYLE, "svg.fonttype": "none", "svg.hashsalt": salt or None}
+    # A glyph that Matplotlib's font lacks is no loss, as the browser sets the text.
+    with matplotlib.rc_context(settings), warnings.catch_warnings(action="ignore"):
+        figure.savefig(
+            text := io.StringIO(), format="svg", metadata=dict.fromkeys(("Date", "Creator", "Format", "Type"))
+        )
+    return text.getvalue()[text.getvalue().index("<svg") :]

@@ -1,0 +1,32 @@
+"""All that a reader is shown of a result."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from .display import Table
+from .plots import Plot
+
+
+@dataclass(frozen=True, kw_only=True)
+class Presentation:
+    answer: str
+    method: Sequence[str]  # paragraphs
+    assumptions: Sequence[str]
+    inputs: Sequence[Table]
+    tables: Sequence[Table]
+    main: str  # the name of the table that holds the answer
+    plots: Sequence[Plot] = ()
+    input_plots: Sequence[Plot] = ()
+    convergence_tables: Sequence[Table] = ()  # without any, they are made from the result's estimates
+    convergence_plots: Sequence[Plot] = ()
+
+    @property
+    def all_tables(self) -> list[Table]:
+        return [*self.tables, *self.convergence_tables, *self.inputs]
+
+    @property
+    def all_plots(self) -> list[Plot]:
+        return [*self.plots, *self.convergence_plots, *self.input_plots]
+
+    def table(self, name: str) -> Table:
+        return next(table for table in self.all_tables if table.name == name)
