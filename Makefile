@@ -21,6 +21,7 @@ lint: .venv/has-lint
 
 benchmark: .venv/has-benchmark
 	$(BIN)/python benchmarks/base_plate.py
+	$(BIN)/python benchmarks/stages.py
 	$(BIN)/python benchmarks/sweep.py
 	$(BIN)/python benchmarks/calibration.py
 	$(BIN)/python benchmarks/collapse.py
