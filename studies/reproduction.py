@@ -73,7 +73,7 @@ def python_call(function: str, arguments: Mapping[str, Any]) -> str:
             if entries
             else repr(value)
         )
-        lines += [f"    {key}={text},"] * (value not in ([], {}))
+        lines += [f"    {key}={text},"] * (value not in (None, [], {}) and key != "threads")
     return "\n".join([f"{function}(", *lines, ")"])
 
 

@@ -102,6 +102,6 @@ def load_result(path: str | PathLike[str]) -> StudyResult:
         one_of("kind", result.get("kind"), KINDS)
     try:
         report.page(result, result._presentation, {})
-    except (LookupError, TypeError, ValueError, AttributeError, ArithmeticError, StopIteration) as error:
+    except Exception as error:  # a missing or changed value can raise nearly anything
         raise InputError(f"{path} is damaged or was edited ({type(error).__name__}: {error}).") from None
     return result

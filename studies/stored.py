@@ -90,7 +90,10 @@ def _versions(*more: str) -> dict[str, str]:
 def read_stored(path: Path) -> dict[str, Any]:
     """From a `result.json`, or the folder that holds one."""
     path = path / "result.json" if path.is_dir() else path
-    text = read_text(path, [], 2**30)
+    doubts: list[str] = []
+    text = read_text(path, doubts, 2**30)
+    if doubts:
+        raise InputError(f"{path} was saved again in another encoding. Save it as UTF-8.")
     try:
         data = _plain(json.loads(text))
     except (ValueError, RecursionError) as error:

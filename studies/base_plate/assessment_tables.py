@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from ..reporting.display import ESTIMATE_HEADINGS, Stored, Table, beta_cell, estimate_cells, formatted, run_note
+from ..reporting.display import ESTIMATE_HEADINGS, Stored, Table, beta_cell, estimate_cells, formatted, picked, run_note
 from ..reporting.insight import design_point_tables, importance_tables
 from ..reporting.surrogate_tables import surrogate_tables
 from .sizes import MOST_CASES_IN_FULL, choice_notes, rod_text
@@ -15,7 +15,7 @@ def design_table(cases: Sequence[Stored], choices: Stored) -> Table:
             str(case["case"]),
             *(case["design"][f"{size}_{unit}"] for size in ("N", "B", "tp")),
             rod_text(case["design"], unit),
-            *(formatted(ratio, ".2f") for ratio in case["design"]["utilisation"].values()),
+            *(formatted(ratio, ".2f") for ratio in picked(case["design"]["utilisation"], "bearing", "plate", "rods")),
         ]
         for case in cases
     ]

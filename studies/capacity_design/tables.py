@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
-from ..reporting.display import Stored, Table, beta_cell, formatted, recommended_cell, run_note
+from ..reporting.display import Stored, Table, beta_cell, formatted, picked, recommended_cell, run_note
 from ..reporting.inputs import hazard_tables, variable_tables
 
 _MOST_ON_TERMINAL = 30
@@ -91,7 +91,9 @@ def _trials(result: Stored, governing_only: bool) -> Table:
     rows = []
     for case, name, mode in each_mode(result["cases"]):
         for trial in (
-            mode["trials"] if not governing_only or [case["name"], name] == [*result["governing"].values()] else ()
+            mode["trials"]
+            if not governing_only or [case["name"], name] == picked(result["governing"], "case", "mode")
+            else ()
         ):
             exact, found, at_yield = trial["closed_form"] or {}, trial["simulation"], case["procedure"] != "detailed"
             cells = [
@@ -157,7 +159,7 @@ def _against_published(result: Stored) -> list[Table]:
 
 
 def _stories(inputs: Stored) -> list[Table]:
-    rows = [list(story.values()) for story in inputs["stories"]]
+    rows = [picked(story, "story", "v_y", "v_rsa", "sa_y_g", "r_mu") for story in inputs["stories"]]
     return [
         Table("stories", "Stories, at the first case's Sa_MCE", ["story", "Vy", "V_RSA", "Sa_y (g)", "R_mu"], rows)
     ] * bool(rows)
@@ -173,14 +175,14 @@ def input_tables(inputs: Stored) -> list[Table]:
         }
     blocks = {str(block["variables"]): block for component in components for block in component["correlation"]}
     modes = [
-        [name, *(" x ".join(names) for names in sides.values())]
+        [name, *(" x ".join(names) for names in picked(sides, "capacity", "demand"))]
         for own in components
         for name, sides in own["modes"].items()
     ]
     demands = [
         [member, *point]
         for member, curve in inputs["demand_by_intensity"].items()
-        for point in zip(*curve.values(), strict=True)
+        for point in zip(*picked(curve, "sa_g", "median", "dispersion"), strict=True)
     ]
     return [
         *variable_tables(
@@ -198,7 +200,7 @@ def capacity_tables(result: Stored) -> list[Table]:
     factors, trials = _factors(result), [_trials(result, True), _trials(result, False)]
     tables = [targets_table(result["cases"]), *(one for one in trials if one.rows), factors]
     if not factors.on_terminal:
-        row = next(row for row in factors.rows if list(row[:2]) == [*result["governing"].values()])
+        row = next(row for row in factors.rows if list(row[:2]) == picked(result["governing"], "case", "mode"))
         notes = [f"All {len(result['cases']):,} cases are in the files of --out.", *factors.notes]
         tables.append(Table("governing", "The governing case", factors.headings, [row], notes))
     return [*tables, *_against_published(result)]

@@ -1,6 +1,6 @@
 """A collapse study's result for reading."""
 
-from ..reporting.display import Shown, Stored, Table, formatted, run_note
+from ..reporting.display import Shown, Stored, Table, formatted, picked, run_note
 from ..reporting.inputs import exact, hazard_tables, settings_table, variable_tables
 
 _MOST_ON_TERMINAL = 20
@@ -111,7 +111,7 @@ def _surrogate(result: Stored) -> list[Table]:
                     one["median_shift"],
                     one["dispersion"],
                     one["dispersion_shift"],
-                    *one["dispersions"].values(),
+                    *picked(one["dispersions"], "record_to_record", "modelling", "unexplained"),
                 )
             ),
         ]
@@ -191,8 +191,8 @@ def _details(result: Stored) -> list[Table]:
             Table("protocol", "Members driven alone", list(protocol), list(zip(*protocol.values(), strict=True)))
         )
     if motions := result["motions"]:
-        rows = list(map(list, zip(*motions["spectrum"].values(), strict=True)))
-        listed = [list(one.values()) for one in motions["records"] or ()]
+        rows = list(map(list, zip(*picked(motions["spectrum"], "period_s", "low", "median", "high"), strict=True)))
+        listed = [picked(one, "name", "dt_s", "points", "sa_g") for one in motions["records"] or ()]
         tables += [Table("records", "Records", ["record", "step (s)", "points", "own Sa (g)"], listed)] * bool(listed)
         tables.append(Table("spectrum", "Spectra at 1 g", ["period (s)", "16%", "median", "84%"], rows))
     return [table.in_files_only() for table in tables]

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..reporting.display import Shown, Stored, Table, beta_cell, formatted, run_note
+from ..reporting.display import Shown, Stored, Table, beta_cell, formatted, picked, run_note
 from ..reporting.inputs import settings_table
 
 _ESTIMATORS = {
@@ -89,7 +89,7 @@ def overdesign_tables(result: Stored) -> list[Table]:
         ),
         run_note(result),
     ]
-    curve = [list(point.values()) for point in result["curve"]]
+    curve = [picked(point, "cof", "form", "simulation", "union") for point in result["curve"]]
     return [
         *_mechanisms(result),
         Table("target_cof", "Target column overdesign factor", ["by", "COF", "95% low", "95% high"], rows, notes),

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from ..reporting.display import Stored
+from ..reporting.display import Stored, picked
 from ..reporting.plots import Plot, Series, fragility_series
 from .tables import every_splice, fragilities
 
@@ -46,6 +46,9 @@ def _plots_of(splice: Stored, index: int) -> Iterator[Plot]:
 
 
 def splice_plots(result: Stored) -> list[Plot]:
-    series = [Series(one["name"], *one["capacity_mpa"]["cdf"].values()) for one in result["splices"][:10]]
+    series = [
+        Series(one["name"], *picked(one["capacity_mpa"]["cdf"], "stress_mpa", "probability"))
+        for one in result["splices"][:10]
+    ]
     plots = [Plot("capacity", "Fracture stress", "stress (MPa)", "probability", series)]
     return plots + [plot for index, one in enumerate(every_splice(result)[:4], 1) for plot in _plots_of(one, index)]

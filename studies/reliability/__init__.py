@@ -49,11 +49,6 @@ def chosen_system(section: SystemSection | None, names: tuple[str, ...], reused:
         return System.of_kind(section.kind, section.k, names if section.members is None else section.members, names)
 
 
-def own_problem(own: OwnModel, system: SystemSection | None) -> Problem:
-    reused = own.expressions.reused if own.expressions else []
-    return Problem(own.variables, own.model, chosen_system(system, own.limit_states, reused))
-
-
 def solve(problem: Problem, analysis: Analysis, progress: Progress, own: OwnModel | None = None) -> Outcome:
     """The body holds `Estimate` objects."""
     try:

@@ -32,6 +32,11 @@ class Table:
         return dataclasses.replace(self, on_terminal=False)
 
 
+def picked(record: Stored, *keys: str) -> list[Any]:
+    """By name and never by position, as other programs may reorder the keys of JSON."""
+    return [record[key] for key in keys]
+
+
 def stored_value(cell: object) -> object:
     return cell.value if isinstance(cell, Shown) else cell
 

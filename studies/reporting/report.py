@@ -9,7 +9,7 @@ from .display import Stored, Table, cell_text, column_groups
 from .presentation import Presentation
 from .sentences import typeset
 
-_PAGE_WIDTH, _DENSE_WIDTH = 104, 126  # characters of a table that fit a printed page, in the usual and a smaller type
+_PAGE_WIDTH, _DENSE_WIDTH = 92, 126  # characters of a table that fit a printed page, in the usual and a smaller type
 _MOST_IN_BODY, _MOST_PRINTED, _MOST_HELD = 40, 70, 2000  # rows
 
 

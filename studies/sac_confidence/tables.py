@@ -1,6 +1,6 @@
 """A confidence assessment for reading."""
 
-from ..reporting.display import Stored, Table, formatted
+from ..reporting.display import Stored, Table, formatted, picked
 
 _INPUTS = ("demand", "capacity", "beta_dr", "beta_du", "beta_cr", "beta_cu", "bias_cb")
 
@@ -33,7 +33,10 @@ def confidence_tables(result: Stored) -> list[Table]:
     ]
     tables = [Table("confidence", "Confidence", ["check", *factors, "confidence"], rows, notes)]
     if result["target_confidence"]:
-        rows = [[one["name"], *one["at_target"].values()] for one in checks]
+        rows = [
+            [one["name"], *picked(one["at_target"], "lambda", "largest_demand", "smallest_capacity", "met")]
+            for one in checks
+        ]
         headings = ["check", "largest lambda", "largest demand", "smallest capacity", "met"]
         tables.append(Table("at_target", f"For a confidence of {result['target_confidence']:.0%}", headings, rows))
     rows = [

@@ -22,11 +22,10 @@ from .earthquake import Responses
 from .keys import VerticalMotionKeys
 from .members import Design, Member, read_members
 from .presentation import present
-from .tables import effects_table, input_tables
+from .tables import QUARTILES, effects_table, input_tables
 
 _STATISTICS = {"R": ("lognormal", 1.18, 0.13), "D": PUBLISHED["dead"][:3], "L": PUBLISHED["live-point-in-time"][:3]}
 _USUAL_RATIOS = 0.25, 1.8  # of the mean effect to En: twice as wide as the source found
-_QUARTILES = ("minimum", "lower_quartile", "median", "upper_quartile", "maximum")
 _FORM_GAP = 0.05
 
 
@@ -156,7 +155,7 @@ class VerticalMotionStudy(Study):
     def _group(self, members: list[dict[str, Any]]) -> dict[str, Any]:
         def quartiles(values: list[float | None]) -> dict[str, float] | None:
             known = [value for value in values if value is not None]
-            return dict(zip(_QUARTILES, np.quantile(known, np.linspace(0, 1, 5)), strict=True)) if known else None
+            return dict(zip(QUARTILES, np.quantile(known, np.linspace(0, 1, 5)), strict=True)) if known else None
 
         summaries = {
             key: {

@@ -2,11 +2,12 @@
 
 from collections.abc import Sequence
 
-from ..reporting.display import Stored, Table, beta_cell, formatted, run_note
+from ..reporting.display import Stored, Table, beta_cell, formatted, picked, run_note
 from ..reporting.inputs import exact, settings_table, variable_tables
 from .assessment import CASES
 
 _MOST_ON_TERMINAL = 30
+QUARTILES = ("minimum", "lower_quartile", "median", "upper_quartile", "maximum")
 
 
 def member_label(member: Stored) -> str:
@@ -75,7 +76,7 @@ def _members(result: Stored) -> Table:
 
 def vertical_tables(result: Stored) -> list[Table]:
     quartiles = [
-        [name, quantity, *(formatted(value, ".3f") for value in values.values())]
+        [name, quantity, *(formatted(value, ".3f") for value in picked(values, *QUARTILES))]
         for name, group in result["groups"].items()
         for quantity, values in group["simulation"].items()
         if values and len(result["members"]) > 1

@@ -211,8 +211,31 @@ def test_the_report_command_loses_no_file(phibeta, tmp_path):
         (lambda text: text.replace('"schema_version": 1', '"schema_version": 2'), "Upgrade phibeta"),
         (lambda text: text.replace('"kind": "reliability"', '"kind": "os"'), "kind = 'os' is not known"),
         (lambda text: text.replace('"interval"', '"range"'), "damaged"),
+        (lambda text: text.replace('"title"', '"name"'), "damaged"),
     ],
 )
 def test_a_bad_result_file_is_named(phibeta, write, change, words):
     run = phibeta("report", write(change((STORED / "reliability.json").read_text()), "result.json"))
     assert run.exit_code == 2 and words in run.stderr
+
+
+def reversed_keys(value):
+    if isinstance(value, dict):
+        return {key: reversed_keys(value[key]) for key in reversed(value)}
+    return [reversed_keys(item) for item in value] if isinstance(value, list) else value
+
+
+@pytest.mark.parametrize("name", FIGURES)
+def test_no_column_is_mislabelled_when_another_program_has_reordered_the_keys(name, write):
+    def content(result):
+        frames = {table: result.to_frame(table).astype(str).to_dict("records") for table in result.table_names}
+        return {
+            table: {
+                frozenset((k, frozenset(v.split(", "))) for k, v in row.items() if isinstance(v, str)) for row in rows
+            }
+            for table, rows in frames.items()
+        }
+
+    stored = load_result(STORED / f"{name}.json")
+    reordered = load_result(write(json.dumps(reversed_keys(dict(stored))), "result.json"))
+    assert content(reordered) == content(stored)
