@@ -99,7 +99,7 @@ def failure_probability(
         heading: dict[str, Any] = {
             "title": None,
             "source": None,
-            "reproduce": {"command": call, "study": None, "files": {}},
+            "reproduce": {"command": call, "study": posed.sources(), "files": {}},
         }
         stored = stored_form("reliability", heading, settings, explained(outcome, idle), posed.inputs(idle), seconds)
         return StudyResult(stored, outcome.surrogates)

@@ -189,7 +189,7 @@ def examples(
 
     if name is None:
         for example, title in titles().items():
-            print(f"{example:22}{title}")
+            print(f"{example:24}{title}")
         return
     with _exit_status():
         print("\n".join(f"Wrote {path}" for path in copy_example(name, folder)))

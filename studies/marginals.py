@@ -11,6 +11,8 @@ from ..limitstates.parsing import names_in
 from ..sampling.correlation import cholesky_factor
 from ..sampling.designs import ranked_hypercube
 from ..sampling.distributions import as_distribution
+from ..sampling.distributions.base import Distribution
+from ..sampling.distributions.foreign import foreign_text
 from ..sampling.errors import InputError, located, suggestion
 from ..sampling.variables import Correlations, Variables
 from .statistics import TEXT_KEYS, with_statistics
@@ -105,7 +107,7 @@ def variable_inputs(variables: Variables) -> dict[str, Any]:
     """As a result holds them."""
     return {
         "variables": {
-            name: {"distribution": one.family, "parameters": one._given, "mean": one.mean, "std": one.std}
+            name: {"distribution": one.family, "parameters": _parameters(one), "mean": one.mean, "std": one.std}
             | ({"source": variables.sources[name]} if name in variables.sources else {})
             for name, one in variables.marginals.items()
         },
@@ -123,6 +125,12 @@ def variable_inputs(variables: Variables) -> dict[str, Any]:
         ],
         "scatter": _scatter(variables),
     }
+
+
+def _parameters(one: Distribution) -> Mapping[str, Any]:
+    if (source := one._given.get("source")) is None:
+        return one._given
+    return one._given | {"source": foreign_text(source) or str(source).split(" object at ")[0].lstrip("<")}
 
 
 def _scatter(variables: Variables) -> list[dict[str, list[float]]]:

@@ -13,6 +13,7 @@ from .labels import without_labels
 from .marginals import VariableTables
 from .own_model import OwnModel
 from .reliability import SystemSection, chosen_system, problem_inputs
+from .reproduction import function_sources
 from .schema import ModelSection, validated
 
 
@@ -72,6 +73,9 @@ class PosedProblem:
         for name in self._constants.keys() & set(self._variables.names):
             raise InputError(f"'{name}' is both a constant and a variable. Rename one of the two.")
         return function_model(self._named, self._variables, self._constants, path, dear)
+
+    def sources(self) -> str | None:
+        return function_sources([*self._named.values(), self.own and self.own.section.function])
 
     def inputs(self, problem: Problem) -> dict[str, Any]:
         texts = {

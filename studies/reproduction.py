@@ -1,9 +1,12 @@
 """What a result records of how to make it again."""
 
+import contextlib
+import inspect
 import json
 import os
 import shlex
-from collections.abc import Mapping
+import textwrap
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -11,29 +14,44 @@ import numpy as np
 
 from ..sampling.correlation import Correlation
 from ..sampling.distributions.base import Distribution
+from ..sampling.distributions.foreign import foreign_text
 
 _FLAGS = ("analysis.method", "analysis.samples", "analysis.seed")
 _LONGEST_LIST = 500
 
 
-class _Omitted(str):
-    """Stands for data that is too long to repeat, or is no text."""
+class _Code(str):
+    """Text that is written out as it stands."""
 
     def __repr__(self) -> str:
-        return f"<{self!s}>"
+        return str(self)
 
 
 def _literal(value: Any) -> Any:
+    """Data that is too long to repeat, or has no text, is named in angle brackets."""
     if isinstance(value, np.ndarray | np.generic):
         value = value.tolist()
     if isinstance(value, Mapping):
         return {key: _literal(item) for key, item in value.items()}
     if isinstance(value, list | tuple):
-        return [_literal(item) for item in value] if len(value) <= _LONGEST_LIST else _Omitted(f"{len(value):,} values")
+        return [_literal(item) for item in value] if len(value) <= _LONGEST_LIST else _Code(f"<{len(value):,} values>")
     if isinstance(value, os.PathLike):
         return os.fspath(value)
-    known = value is None or isinstance(value, str | int | float | Correlation | Distribution)
-    return value if known else _Omitted(getattr(value, "__name__", type(value).__name__))
+    if isinstance(value, Distribution):
+        keywords = (f"{key}={item!r}" for key, item in _literal(value._given).items())
+        return _Code(f"{type(value).__name__}({', '.join(keywords)})")
+    if value is None or isinstance(value, str | int | float | Correlation):
+        return value
+    return _Code(foreign_text(value) or f"<{getattr(value, '__name__', type(value).__name__).strip('<>')}>")
+
+
+def function_sources(functions: Iterable[Any]) -> str | None:
+    """Of those whose source Python can find."""
+    texts = []
+    for function in filter(callable, functions):
+        with contextlib.suppress(OSError, TypeError, SyntaxError):
+            texts.append(textwrap.dedent(inspect.getsource(getattr(function, "py_func", function))))
+    return "\n".join(dict.fromkeys(texts)) or None
 
 
 def _toml(value: Any) -> str:

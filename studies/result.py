@@ -1,5 +1,6 @@
 """A result in Python: its answer, tables, figures and report, all made from its stored form alone."""
 
+import contextlib
 import functools
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Mapping
@@ -54,6 +55,8 @@ class Presented(ABC):
 
     def save(self, folder: str | PathLike[str]) -> Path:
         """Write what `--out` does, and give the report's path. Files that it would replace move to a subfolder."""
+        if Path(folder).suffix.casefold() in (".json", ".html") and not Path(folder).is_dir():
+            raise InputError(f"{folder} names a file, and a result is saved as several. Name a folder.")
         with locked(Path(folder)):
             self._whole()._write(Path(folder))
         return Path(folder) / "report.html"
@@ -92,7 +95,11 @@ class StudyResult(Presented, Mapping[str, Any]):
         return completed(own, self)
 
     def _write(self, folder: Path) -> Path | None:
-        return output.write_results(folder, self, self._presentation, self.surrogates)
+        stale: list[str] = []
+        with contextlib.suppress(InputError):  # an earlier study's tables must not pass for this one's
+            earlier = load_result(folder)._presentation
+            stale = [f"{one.name}.csv" for one in earlier.all_tables] + [f"{one.name}.svg" for one in earlier.all_plots]
+        return output.write_results(folder, self, self._presentation, self.surrogates, stale)
 
 
 def load_result(path: str | PathLike[str]) -> StudyResult:

@@ -4,7 +4,7 @@ import functools
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
-from typing import Any, ClassVar
+from typing import Any, ClassVar, NoReturn
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -30,7 +30,11 @@ class Distribution(ABC):
     _forms: ClassVar[tuple[Form, ...]]
     _optional: ClassVar[Form] = ()
 
-    def __init__(self, **keywords: Any) -> None:
+    def __init__(self, *unnamed: NoReturn, **keywords: Any) -> None:
+        if unnamed:
+            raise InputError(
+                f"the parameters of a {self.family} distribution need their names. {self._forms_sentence()}"
+            )
         self._given = dict(keywords)
         own = {name for form in self._forms for name in form} | set(self._optional)
         modifiers = {"lower", "upper", "maximum_of"} - own

@@ -1,5 +1,6 @@
 """SciPy's and chaospy's distributions as variables."""
 
+import sys
 from collections.abc import Mapping
 from typing import Any
 
@@ -28,7 +29,7 @@ class ScipyDistribution(Distribution):
     def _set_parameters(self, given: Mapping[str, Any]) -> None:
         source = given["source"]
         names = next((names for names in (_FROZEN, _RANDOM_VARIABLE) if all(hasattr(source, n) for n in names)), None)
-        if names is None or (hasattr(source, "freeze") and getattr(source, "numargs", 0) > 0):
+        if names is None or _is_unfrozen(source):
             raise InputError(
                 f"{source!r} is not a distribution. Give one such as Normal(mean=10, std=2), or a frozen SciPy "
                 "distribution such as scipy.stats.norm(10, 2)."
@@ -82,6 +83,20 @@ class ChaospyDistribution(ScipyDistribution):
         values, weights = self.from_normal(scores), np.exp(-0.5 * scores**2)
         mean = np.average(values, weights=weights)
         return float(mean), float(np.sqrt(np.average((values - mean) ** 2, weights=weights)))
+
+
+def _is_unfrozen(source: Any) -> bool:
+    """A histogram, or a list of values, needs no freezing."""
+    own = getattr(sys.modules.get("scipy.stats"), str(getattr(source, "name", "")), None) is source
+    return hasattr(source, "freeze") and (own or getattr(source, "numargs", 0) > 0)
+
+
+def foreign_text(source: Any) -> str | None:
+    """A frozen SciPy distribution as it was written."""
+    if not (hasattr(source, "kwds") and hasattr(getattr(source, "dist", None), "name")):
+        return None
+    arguments = [*map(str, source.args), *(f"{key}={value}" for key, value in source.kwds.items())]
+    return f"scipy.stats.{source.dist.name}({', '.join(arguments)})"
 
 
 def is_chaospy(source: Any) -> bool:

@@ -13,15 +13,15 @@ from ..reporting.sentences import approximate_text, counted, listed, probability
 from ..reporting.surrogate_tables import surrogate_plots
 from .assessment_tables import assessment_tables, by_case_and_mode
 from .connections import in_si
+from .plan import case_list
 from .plots import by_mode_plot, sweep_plots
-from .sizes import MOST_CASES_IN_FULL, rod_text
+from .sizes import MOST_CASES_IN_FULL
 from .sweep_tables import sweep_tables
 
 _MECHANICS = (
-    "The base is sized and assessed by the method of Song (2021), chapter 3, with a rectangular "
-    "bearing block. Its modes "
-    "are bearing of the grout or concrete (BF), plate yield on the compression side (PC) and on the tension side (PT), "
-    "and rod tension (AT)."
+    "The base is sized and assessed by the method of Song (2021), chapter 3, with a rectangular bearing block. Its "
+    "modes are bearing of the grout or concrete (BF), plate yield on the compression side (PC) and on the tension "
+    "side (PT), and rod tension (AT)."
 )
 _NAMES = (
     "d, bf, tf and tw are of the column; N, B and tp of the plate; g is the rods' edge distance. D, L, W and E are the "
@@ -88,17 +88,28 @@ def input_tables(inputs: Stored) -> list[Table]:
 def _assessed(result: Stored) -> str:
     cases, unit = result["cases"], result["choices"]["length_unit"]
     case = max(cases, key=lambda one: one["limit_states"]["union"]["pf"] or 0)
-    counted_modes = ("BF", *APPROACHES[result["choices"]["approach"]].plate_modes, "AT")
-    sizes = " x ".join(f"{case['design'][f'{size}_{unit}']:.4g}" for size in ("N", "B", "tp"))
-    subject = f"case {case['case']}" + f", the weakest of {len(cases)}," * (len(cases) > 1) + " in any mode"
-    return (
-        probability_text(subject, case["limit_states"]["union"])
-        + weakest_text({mode: case["limit_states"][mode] for mode in counted_modes}, "mode")
-        + (
-            f" Its plate is {sizes} {unit}, with rods of "
-            f"{rod_text(case['design'], unit).replace(' Gr ', f' {unit}, Grade ')}, in each line."
+    modes, design = case["limit_states"], case["design"]
+    failing = ("BF", *APPROACHES[result["choices"]["approach"]].plate_modes, "AT")
+    subject = f"case {case['case']}" + f", the weakest of {len(cases)}," * (len(cases) > 1)
+    text = probability_text(f"{subject} in any mode" + " but PC" * ("PC" not in failing), modes["union"])
+    text += weakest_text({mode: modes[mode] for mode in failing}, "mode")
+    if "PC" not in failing and modes["PC"]["pf"]:
+        text += (
+            " The approach CF accepts plate yield on the compression side, whose probability is "
+            f"{modes['PC']['pf']:.3g}."
         )
+    sizes = " x ".join(f"{design[f'{size}_{unit}']:.4g}" for size in ("N", "B", "tp"))
+    text += (
+        f" Its plate is {sizes} {unit}, with {design['rods_per_line']} rods of {design[f'rod_diameter_{unit}']:.4g} "
+        f"{unit}, Grade {design['rod_grade']}, in each line."
     )
+    ratios = {one["case"]: max(one["design"]["utilisation"].values()) for one in cases}
+    if weak := [name for name, ratio in ratios.items() if ratio > 1 + 1e-6]:
+        text += (
+            f" The sizes given fail the design checks in {case_list(weak)}, with demand up to "
+            f"{max(ratios.values()):.2f} times the design strength."
+        )
+    return text
 
 
 def _swept(result: Stored) -> str:

@@ -40,12 +40,21 @@ def _case_table(result: Stored) -> Table:
 
 def sweep_tables(result: Stored) -> list[Table]:
     chosen = {**result["recommended"]["by_load_type"], "all": result["recommended"]}
-    rows = [
-        [name, *(factors[factor] or Shown("none passes") for factor in _FACTORS)] for name, factors in chosen.items()
-    ]
+
+    def none(load_type: str, factor: str) -> Shown:
+        own = [row for row in result["sweep"] if row["factor"] == factor and load_type in (row["load_type"], "all")]
+        safest = min(row["phi"] for row in own)
+        return Shown(
+            "none passes" if any(row["phi"] == safest and row["verdict"] == "fail" for row in own) else "undecided"
+        )
+
+    rows = [[name, *(factors[factor] or none(name, factor) for factor in _FACTORS)] for name, factors in chosen.items()]
     bounded = any(_STATISTICS.keys() & row["lower_bounds"] for row in result["sweep"])
     notes = [
-        f"The largest trial at which the {result['criterion']} beta of every mode meets the target.",
+        (
+            f"The largest trial at which the {result['criterion']} beta of each mode that it sizes meets the target. "
+            "Neither sizes bearing."
+        ),
         *["A beta marked > is a lower bound: some cases saw no failure."] * bounded,
         *choice_notes(result["choices"]),
         run_note(result),

@@ -115,6 +115,7 @@ class CalibrationStudy(Study):
                 name: variable_inputs(self.rule.design(self.situations[0], name, self._middle).problem.variables)
                 for name in list(self.rule.combinations)[1:]
             },
+            "system": (system := first.problem.system) and {"members": system.members, "k": system.needed},
             "model": first.own and first.own.inputs(),
         }
 

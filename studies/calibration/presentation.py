@@ -12,7 +12,7 @@ from ..reporting.presentation import Presentation
 from ..reporting.sentences import APPROXIMATE, counted, factor_text, listed
 from ..reporting.surrogate_tables import surrogate_plots
 from ..sweeps.criteria import CRITERIA
-from .tables import calibration_tables, input_tables
+from .tables import calibration_tables, held_text, input_tables
 
 _MOST_NAMED = 6
 _JUDGED = {
@@ -48,9 +48,7 @@ def _against_factor(result: Stored) -> Plot:
         len(situations) > 1
     )
     series += [level("target", values, result["target_beta"]), *mark("recommended", factor["recommended"])]
-    title = f"Beta against {factor['name']}" + "".join(
-        f", with {name} = {value:g}" for name, value in factor["held"].items()
-    )
+    title = f"Beta against {factor['name']}{held_text(factor)}"
     return Plot("beta_against_factor", title, factor["name"], BETA, series)
 
 
@@ -76,12 +74,13 @@ def _importance(result: Stored) -> list[Plot]:
 
 
 def present(result: Stored) -> Presentation:
-    inputs, factor, count = result["inputs"], result["factor"], len(result["situations"])
+    inputs, factor, count = result["inputs"], result["factor"], sum(one["weight"] > 0 for one in result["situations"])
     judged = _JUDGED[result["criterion"]]
     goal = f"the target beta of {result['target_beta']:g}" + f", judged by {judged} over {count:,} situations" * (
         count > 1
     )
     answer = factor_text(factor, goal)
+    answer += " Situations of weight 0 are not judged." * (count < len(result["situations"]))
     for row in result["trials"]:
         if row["factors"] == {factor["name"]: factor["recommended"], **factor["held"]}:
             answer += (
@@ -93,10 +92,9 @@ def present(result: Stored) -> Presentation:
     return Presentation(
         answer=answer + APPROXIMATE * any(t["estimate"]["status"] == "approximate" for t in weakest["trials"]),
         method=[
-            f"Each situation is designed by the rule at each trial of {listed(inputs['trials'])}, and "
-            "its beta is estimated on "
-            f"common random numbers. A trial passes if {judged} is at least the target. The value that "
-            "just meets it is interpolated.",
+            f"Each situation is designed by the rule at each trial of {listed(inputs['trials'])}, and its beta is "
+            f"estimated on common random numbers. A trial passes if {judged} is at least the target. The value that "
+            f"just meets it is {'searched for' if factor['stepped'] else 'interpolated'}.",
             method_text(result["method"]),
         ],
         assumptions=[

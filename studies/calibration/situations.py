@@ -30,6 +30,8 @@ def read_situations(
     """`used` are the names that a column may set."""
     if weights is not None and not isinstance(given, Mapping):
         raise InputError("weights go with a grid. In a table, give a column named weight.")
+    if hasattr(given, "to_dict") and hasattr(given, "columns"):
+        given = given.to_dict("records")
     if given is None:
         return [Situation("1", {}, 1.0)]
     if isinstance(given, Mapping):

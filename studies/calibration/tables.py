@@ -14,10 +14,24 @@ from ..reporting.display import (
     run_note,
     statistic_cell,
 )
-from ..reporting.inputs import definitions_table, exact, variable_tables
+from ..reporting.inputs import definitions_table, exact, system_notes, variable_tables
+from ..reporting.sentences import safely_rounded
 from ..sweeps.criteria import CRITERIA
 
 _MOST_ON_TERMINAL = 24
+
+
+def _value_cells(factor: Stored) -> list[Shown]:
+    def cell(value: float | None) -> Shown:
+        if value is None or not factor["stepped"]:
+            return formatted(value, ".4f")
+        return Shown(f"{safely_rounded({**factor, 'value': value}, 4):.4f}", value)
+
+    return [cell(value) for value in (factor["value"], *(factor["interval"] or (None, None)))]
+
+
+def held_text(factor: Stored) -> str:
+    return "".join(f", with {name} = {value:g}" for name, value in factor["held"].items())
 
 
 def _answer(result: Stored) -> Table:
@@ -27,7 +41,7 @@ def _answer(result: Stored) -> Table:
             one["name"],
             *one["held"].values(),
             recommended_cell(one),
-            *(formatted(value, ".4f") for value in (one["value"], *(one["interval"] or (None, None)))),
+            *_value_cells(one),
             one["outcome"],
         ]
         for one in result["frontier"] or [factor]
@@ -36,11 +50,13 @@ def _answer(result: Stored) -> Table:
         f"Recommended: the last trial on the safe ({factor['safe_side']}) side at which the {result['criterion']} "
         f"criterion meets beta = {result['target_beta']:g}. Situation {factor['governing']} is the weakest there."
     ]
-    notes += ["The design moves in steps, so the exact value is the last that passes."] * factor["stepped"]
+    notes += [
+        "The design moves in steps, so the value that just meets it is the last that passes, rounded safely."
+    ] * factor["stepped"]
     if result["frontier"] and factor["recommended"] is not None:
         pair = ", ".join(f"{k} = {v:g}" for k, v in {factor["name"]: factor["recommended"], **factor["held"]}.items())
         notes.append(f"Of the pairs that pass, {pair} keeps the betas closest to the target.")
-    headings = ["factor", *factor["held"], "recommended", "exact", "95% low", "95% high", "outcome"]
+    headings = ["factor", *factor["held"], "recommended", "just meets", "95% low", "95% high", "outcome"]
     return Table("factor", "Calibrated factor", headings, rows, [*notes, run_note(result)])
 
 
@@ -74,7 +90,9 @@ def _by_situation(result: Stored) -> Table:
     values = [f"{trial['factors'][factor['name']]:g}" for trial in own(situations[0])]
     headings = ["situation", "weight", *situations[0]["constants"], *values]
     brief = 1 < len(rows) <= _MOST_ON_TERMINAL and len(values) <= 15
-    return Table("beta", f"Beta of each situation against {factor['name']}", headings, rows, on_terminal=brief)
+    return Table(
+        "beta", f"Beta of each situation against {factor['name']}{held_text(factor)}", headings, rows, on_terminal=brief
+    )
 
 
 def _partial_factors(result: Stored) -> Table:
@@ -93,13 +111,26 @@ def _partial_factors(result: Stored) -> Table:
         ]
         for situation, one in cases
     ]
-    notes = [f"Own {name}: the value at which this row alone meets the target."]
+    own = (
+        "the last value tried at which this row alone passes"
+        if result["factor"]["stepped"]
+        else "the value at which this row alone meets the target"
+    )
+    notes = [f"Own {name}: {own}."]
     notes += [
-        f"Partial factors: FORM's design value at the calibrated {name}, over the nominal value (else the mean)."
+        (
+            f"Partial factors: FORM's design value at the calibrated {name}, not the row's own, over the nominal "
+            "value (else the mean)."
+        )
     ] * bool(variables)
     headings = ["situation", *["leading"] * combined, f"own {name}", *variables]
     return Table(
-        "partial_factors", "Each situation's own factors", headings, rows, notes, len(rows) <= _MOST_ON_TERMINAL
+        "partial_factors",
+        f"Each situation's own factors{held_text(result['factor'])}",
+        headings,
+        rows,
+        notes,
+        len(rows) <= _MOST_ON_TERMINAL,
     )
 
 
@@ -122,15 +153,21 @@ def input_tables(inputs: Stored) -> list[Table]:
         f"{len(inputs['situations'])} situations; {inputs['criterion']} criterion; target {inputs['target_beta']:g}."
     )
     notes += [f"These loads lead in turn: {', '.join(inputs['combinations'])}."] * bool(inputs["combinations"])
+    notes += system_notes(inputs["system"])
     where = ", ".join(f"{name} = {inputs['first_design']['constants'][name]:g}" for name in inputs["trials"])
+    where += "".join(f", with {name} leading" for name in inputs["combinations"][:1])
+    variables, *correlation = variable_tables(inputs["first_design"], f"Variables in the first situation, at {where}")
+    varied = dict.fromkeys(first, "set by each situation") | dict.fromkeys(inputs["trials"], "set by each trial")
+    constants = {name: varied.get(name, value) for name, value in inputs["constants"].items()}
     return [
-        definitions_table(inputs, "Design rule", notes),
+        definitions_table({**inputs, "constants": constants}, "Design rule", notes),
         *[Table("situations", "Design situations", ["situation", "weight", *first], rows)] * bool(first),
-        *variable_tables(inputs["first_design"], f"Variables in the first situation, at {where}"),
+        variables,
         *(
             dataclasses.replace(variable_tables(one, f"The same, with {name} leading")[0], name=f"variables_{name}")
             for name, one in inputs["other_combinations"].items()
         ),
+        *correlation,
     ]
 
 

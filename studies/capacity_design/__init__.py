@@ -49,6 +49,7 @@ class CapacityDesignStudy(Study):
         plan, first = self.plan, self.plan.cases[0]
         levels = plan.story_intensities(first.site.sa_mce_g) if plan.stories else {}
         return {
+            "assessed": self.keys.phi is not None and self.keys.gamma is not None,
             "hazard": list({case.site.hazard.label: case.site.hazard.record() for case in plan.cases}.values()),
             "components": [
                 {

@@ -16,12 +16,13 @@ from ..reading.records import read_records
 from ..sweeps.trials import partial_factor
 from .components import Component, component_of
 from .keys import CapacityDesignKeys
-from .targets import DESIGN_SHARE, PROCEDURES, Site, Target, target_of
+from .targets import DESIGN_SHARE, PROCEDURES, SHORTCUT_ERROR, Site, Target, target_of
 
 _WORDS = ("name", "component", "procedure", "site")
 _NUMBERS = ("sa_mce_g", "r_mu", "sa_y_g", "added_collapse_probability", "p_collapse_given_failure", "phi", "gamma")
 _PUBLISHED = ("published_factor", "published_beta")
 _MOST_CASES = 5000
+_OFTEN = 0.25
 
 
 @dataclass(frozen=True)
@@ -107,6 +108,17 @@ class Plan:
                 f"the demand of {member} ends at {last:g} g, but is needed at Sa_MCE = {site.sa_mce_g:.3g} g."
             )
         target = target_of(procedure, site, sa_y, added, self.warnings)
+        simplified = target_of("simplified", site, sa_y, added, []).beta if procedure == "shortcut" else None
+        if simplified is not None and simplified > target.beta + SHORTCUT_ERROR:
+            self.warnings.append(
+                f"The shortcut is unsafe here: its target beta is {target.beta:.2f}, and that of the simplified "
+                f"procedure, which it stands for, is {simplified:.2f}."
+            )
+        if procedure != "detailed" and _OFTEN < target.allowed < 1:
+            self.warnings.append(
+                f"The tolerated risk lets {target.allowed:.0%} of connections fail once the frame yields, so it "
+                "hardly binds. Check the hazard and the probabilities."
+            )
         solved = "gamma" if given["phi"] is not None and given["gamma"] is None else "phi"
         other = "gamma" if solved == "phi" else "phi"
         held = 1.0 if given[other] is None else partial_factor(other, given[other])
@@ -129,6 +141,7 @@ class Plan:
             "ramp": site.ramp,
             "fragility": site.fragility and vars(site.fragility),
             "target_beta": None if procedure == "detailed" else target.beta,
+            "simplified_target_beta": simplified,
             **{key: given[key] for key in _PUBLISHED if key in given},
         }
         component = self._component(names if isinstance(names, str | tuple | None) else str(names))

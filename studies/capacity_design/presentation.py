@@ -9,6 +9,7 @@ from ..reporting.plots import BETA, Plot, Series, beta_series, fragility_series,
 from ..reporting.presentation import Presentation
 from ..reporting.sentences import approximate_text, factor_text
 from .tables import capacity_tables, each_mode, input_tables
+from .targets import SHORTCUT_ERROR
 
 _PROCEDURES = {
     "simplified": (
@@ -97,33 +98,69 @@ def _published_plot(result: Stored) -> list[Plot]:
     return [Plot("published", "Our factors against the published ones", "published", "ours", series)]
 
 
-def present(result: Stored) -> Presentation:
-    inputs, cases, governing = result["inputs"], result["cases"], result["governing"]
-    case = next(one for one in cases if one["name"] == governing["case"])
-    goal = (
+def _assessed(result: Stored, case: Stored, limit: str) -> str:
+    """Both factors were given, so there is one trial."""
+    factor, trials = (
+        result["factor"],
+        {(own["name"], name): mode["trials"][0] for own in result["cases"] for name, mode in own["modes"].items()},
+    )
+    pair = f"phi = {next(iter(trials.values()))['value']:g} with gamma = {factor['held']['gamma']:g}"
+    verdicts = {trial["verdict"] for trial in trials.values()}
+    text = (
+        f"{pair} {'misses' if 'fail' in verdicts else 'meets' if verdicts == {'pass'} else 'is not shown to meet'} "
+        f"{limit}."
+    )
+    (name, mode), worst = max(trials.items(), key=lambda item: item[1]["added_collapse_probability"] or 0)
+    if worst["added_collapse_probability"]:
+        text += (
+            f" The most is added by {mode}{f' of case {name}' * (len(result['cases']) > 1)}: "
+            f"{100 * worst['added_collapse_probability']:.3g}%."
+        )
+    if case["series"] and (together := case["series"]["trials"][0]["added_collapse_probability"]):
+        text += f" All the modes together add {100 * together:.3g}%."
+    return text
+
+
+def _solved(result: Stored, case: Stored, limit: str) -> str:
+    factor, count = result["factor"], len(result["cases"])
+    text = factor_text(
+        factor, limit + ("" if result["target_beta"] is None else f", a target beta of {result['target_beta']:.2f}")
+    )
+    if (count > 1 or len(case["modes"]) > 1) and factor["outcome"] != "undecided":
+        text += (
+            f" The governing mode is {result['governing']['mode']}"
+            + f", in case {case['name']} of {count:,}" * (count > 1)
+            + "."
+        )
+    if case["series"] and (together := case["series"]["factor"]["value"]):
+        text += f" All the modes together would just meet that limit at {factor['name']} = {together:.3f}."
+    return text
+
+
+def _answer(result: Stored, case: Stored) -> str:
+    limit = (
         f"the limit of {100 * case['added_collapse_probability']:.3g}% on the collapse probability that a mode may "
         "add in 50 years"
     )
-    answer = factor_text(
-        result["factor"],
-        goal + ("" if result["target_beta"] is None else f", a target beta of {result['target_beta']:.2f}"),
-    )
-    if len(cases) > 1 or len(case["modes"]) > 1:
-        answer += (
-            f" The governing mode is {governing['mode']}"
-            + f", in case {case['name']} of {len(cases):,}" * (len(cases) > 1)
-            + "."
-        )
-    if case["series"] and (together := case["series"]["factor"])["recommended"]:
-        answer += (
-            f" To hold all the modes together to that limit takes {together['name']} = {together['recommended']:g}."
-        )
+    text = (_assessed if result["inputs"]["assessed"] else _solved)(result, case, limit)
+    if case["procedure"] == "shortcut":
+        text = f"By the shortcut's regression, {text}"
+        if (simplified := case["simplified_target_beta"]) is not None and simplified > (
+            case["target_beta"] or 0
+        ) + SHORTCUT_ERROR:
+            text = f"Do not rely on this: the simplified procedure needs a beta of {simplified:.2f}. {text}"
+    return text + approximate_text(result["method"]) * (result["phi_over_gamma"]["closed_form"] is None)
+
+
+def present(result: Stored) -> Presentation:
+    inputs, cases = result["inputs"], result["cases"]
+    case = next(one for one in cases if one["name"] == result["governing"]["case"])
     procedures = dict.fromkeys(one["procedure"] for one in cases)
     marks = [*mark("Sa_y", case["sa_y_g"]), *mark("Sa_MCE", case["sa_mce_g"])] * (
         len({one["site"] for one in cases}) == 1
     )
     return Presentation(
-        answer=answer + approximate_text(result["method"]) * (result["phi_over_gamma"]["closed_form"] is None),
+        answer=_answer(result, case),
         method=[
             "A connection designed to phi Cn >= gamma Dn fails when its demand D passes its capacity "
             "C, each a product of random "

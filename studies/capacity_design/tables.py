@@ -43,6 +43,11 @@ def targets_table(cases: Sequence[Stored]) -> Table:
         notes.append(
             f"Each mode may add {first['added_collapse_probability']:.3%} to the collapse probability in 50 years."
         )
+    if len({str(one["fragility"]) for one in cases}) == 1 and (frame := first["fragility"]):
+        notes.append(
+            f"With connections that hold, the frame's fragility has a median of {frame['median_g']:.3g} g and a "
+            f"dispersion of {frame['dispersion']:g}."
+        )
     notes += ["Sa_MCE is risk-targeted from the curve: 1% collapse in 50 years."] * any(
         one["risk_targeted"] for one in cases
     )
@@ -76,11 +81,13 @@ def _factors(result: Stored) -> Table:
         "95% high",
         "given",
         "factor",
-        "exact",
+        "just meets",
         "recommended",
     ]
     notes = ["The first four numbers are phi/gamma. The recommended value is rounded to the safe side."]
-    notes += [f"Case {result['governing']['case']}, {result['governing']['mode']}, governs."] * (len(rows) > 1)
+    notes += [f"Case {result['governing']['case']}, {result['governing']['mode']}, needs the most strength."] * (
+        len(rows) > 1 and result["factor"]["outcome"] != "undecided"
+    )
     notes += ["The series holds all modes together to the risk that each is allowed alone."] * any(
         one["series"] for one in result["cases"]
     )

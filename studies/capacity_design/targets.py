@@ -16,6 +16,7 @@ from ...sampling.hazard import Bins, HazardCurve, rate_of
 
 PROCEDURES = ("simplified", "integration", "detailed", "shortcut")
 DESIGN_SHARE = 2 / 3  # of Sa_MCE
+SHORTCUT_ERROR = 0.27  # the most in beta, within its fitted ranges
 _LEAST_SHAKING = 0.01  # g, from which the detailed procedure integrates
 _SHORTCUT_RANGES = {"k": (0.79, 2.5), "R_mu": (2.0, 6.0), "P(D>C) in 50 years, in percent": (0.1, 0.5)}
 
@@ -89,5 +90,7 @@ def _shortcut(site: Site, sa_y: float, added: float, warnings: list[str]) -> flo
     for (name, (low, high)), value in zip(_SHORTCUT_RANGES.items(), values, strict=True):
         if not low - 1e-9 <= value <= high + 1e-9:
             warnings.append(f"The shortcut was fitted for {name} from {low:g} to {high:g}, not {value:.3g}.")
-    warnings.append("The shortcut is a regression, whose beta may be out by 0.27. Prefer the simplified procedure.")
+    warnings.append(
+        f"The shortcut's beta may be out by {SHORTCUT_ERROR} within its fitted ranges. Prefer the simplified procedure."
+    )
     return max(0.75 * math.log(k) + 0.13 * r_mu - 1.36 * percent + 2.07, -8.0)

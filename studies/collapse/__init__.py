@@ -115,9 +115,8 @@ class CollapseStudy(Study):
 
     def _reruns_note(self) -> str:
         return (
-            f"{len(self.reruns):,} survivors with D > C have no collapsed_pass_2. Rerun them with "
-            "fracture; --out writes "
-            "their list as reruns.csv."
+            f"{len(self.reruns):,} survivors with D > C have no collapsed_pass_2. Rerun them with fracture; --out "
+            "writes their list as reruns.csv."
         )
 
     def run(self, analysis: Analysis, progress: Progress) -> Outcome:

@@ -2,12 +2,18 @@
 
 from ...sampling.estimate import Z_95
 from ..reporting.display import Stored, Table, formatted
+from ..reporting.inputs import settings_table
 from ..reporting.presentation import Presentation
-from ..reporting.sentences import counted, interval_text
+from ..reporting.sentences import counted, interval_text, listed
 from .plots import input_plots, result_plots
 from .tables import collapse_tables, input_tables
 
 _AIM = 0.05
+_GIVEN = {
+    "fragility": "the fragility",
+    "p_collapse_given_failure": "the P(Coll | D>C)",
+    "demand_over_capacity": "the demands",
+}
 _TWO_PASSES = (
     "Each model is analysed at each stripe of intensity with connections that cannot break. The survivors in which a "
     "demand D passed its capacity C are run again with fracture, and the share of them that collapse is P(Coll | D>C) "
@@ -67,7 +73,8 @@ def _answer(result: Stored) -> str:
         )
         for one in sorted(risk["trials"], key=lambda one: one["phi_over_gamma"])[-1:]:
             text += f", and {_percent(one)} at phi/gamma = {one['phi_over_gamma']:g}"
-        text += "."
+        given = [words for key, words in _GIVEN.items() if result["inputs"]["risk"][key]]
+        text += f", using {listed(given)} that you gave." if given else "."
     return text + " The ground motions are synthetic." * bool(result["motions"] and result["motions"]["synthetic"])
 
 
@@ -77,6 +84,8 @@ def present(result: Stored) -> Presentation:
         "The risk sums Ps + P(Coll | D>C) P(D>C) (1 - Ps) over the hazard curve, where Ps is the "
         "fragility without fracture."
     ]
+    shaking = (result.get("motions") or {}).get("scenario")
+    scenario = [settings_table("synthetic", "The earthquake of the synthetic motions", shaking)] if shaking else []
     return Presentation(
         answer=f"There is no answer until {counted(len(reruns), 'survivor')} with D > C are rerun with fracture."
         if reruns
@@ -95,7 +104,7 @@ def present(result: Stored) -> Presentation:
             *["P(Coll | D>C) is straight between stripes and level beyond them. The hazard curve is taken as exact."]
             * bool(inputs["risk"]),
         ],
-        inputs=input_tables(inputs),
+        inputs=[*input_tables(inputs), *scenario],
         input_plots=[] if reruns else input_plots(result),
         tables=collapse_tables(result),
         main="reruns" if reruns else "p_collapse_given_failure",

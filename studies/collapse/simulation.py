@@ -141,9 +141,8 @@ class Simulation:
             return None
         if apart := sorted({row["sa_g"] for one in found.values() for row in one["stripes"] if not row["agrees"]}):
             outcome.warnings.append(
-                "The surrogate and the direct result differ at "
-                f"{', '.join(f'{level:g}' for level in apart)} g. Prefer the "
-                "direct one: a capacity is the first collapse, and a frame may stand again above it."
+                f"The surrogate and the direct result differ at {', '.join(f'{level:g}' for level in apart)} g. "
+                "Prefer the direct one: a capacity is the first collapse, and a frame may stand again above it."
             )
         return {"runs": len(route.models), **found}
 

@@ -18,8 +18,15 @@ def _summary(summary: Stored | None) -> list[object]:
 
 
 def _answer(result: Stored) -> Table:
+    unsure = any(one["not_converged_pass_2"] for one in result["stripes"])
     rows = [
-        [one["sa_g"], one["survivors_d_exceeds_c"], one["added_collapses"], *_share(one["p_collapse_given_failure"])]
+        [
+            one["sa_g"],
+            one["survivors_d_exceeds_c"],
+            one["added_collapses"],
+            *[one["not_converged_pass_2"]] * unsure,
+            *_share(one["p_collapse_given_failure"]),
+        ]
         for one in result["stripes"]
     ]
     notes, motions, frame = (
@@ -35,7 +42,15 @@ def _answer(result: Stored) -> Table:
             "The brace's hinge length, which governs the result, is "
             f"L/{1 / frame['properties']['brace_hinge_ratio']:.3g}."
         )
-    headings = ["Sa (g)", "rerun", "collapsed", "P(Coll | D>C)", "95% low", "95% high"]
+    headings = [
+        "Sa (g)",
+        "rerun",
+        "collapsed",
+        *["not converged, so counted"] * unsure,
+        "P(Coll | D>C)",
+        "95% low",
+        "95% high",
+    ]
     return Table(
         "p_collapse_given_failure", "Collapse after a connection fails", headings, rows, [*notes, run_note(result)]
     )
@@ -151,8 +166,7 @@ def _risk(result: Stored) -> list[Table]:
     ]
     notes = [
         f"Hazard: {result['inputs']['risk']['hazard']['label'] or 'as listed'}. The range takes the median and every "
-        "P(Coll | D>C) to one "
-        "end of their intervals."
+        "P(Coll | D>C) to one end of their intervals."
     ]
     return [
         Table(

@@ -149,8 +149,8 @@ class OverdesignStudy(Study):
         if (targets["form"] or math.inf) < (targets["simulation_interval"] or [0])[0]:
             outcome.warnings.append(
                 f"FORM's target, {targets['form']:.2f}, is unconservative: sampling gives "
-                f"{targets['simulation']:.2f}. FORM "
-                "counts one design point, and any of several floor loads can cause failure."
+                f"{targets['simulation']:.2f}. FORM counts one design point, and any of several floor loads can cause "
+                "failure."
             )
 
     input_tables = staticmethod(input_tables)

@@ -43,11 +43,10 @@ def present(result: Stored) -> Presentation:
     return Presentation(
         answer=_answer(result),
         method=[
-            "Each sway mechanism fails when the work of the lateral loads passes that of its plastic "
-            "hinges (Sharfuddin 2010). "
-            "The load is set so that beam hinging has the target beta. The column overdesign factor "
-            "(COF) is then found by FORM, "
-            "as in the source, and by importance sampling around all the design points."
+            "Each sway mechanism fails when the work of the lateral loads passes that of its plastic hinges "
+            "(Sharfuddin 2010). The load is set so that beam hinging has the target beta. The column overdesign "
+            "factor (COF) is then found by FORM, as in the source, and by importance sampling around all the design "
+            "points."
         ],
         assumptions=[
             "The frame is rigid-plastic under a static load, with no P-delta and no axial or shear interaction.",

@@ -78,9 +78,8 @@ def overdesign_tables(result: Stored) -> list[Table]:
         if targets[key] or key in ("simulation", "union", "form")
     ]
     notes = [
-        f"There, a story mechanism's probability over that of beam hinging is {inputs['gamma']:g}, and beam "
-        "hinging has "
-        f"beta = {inputs['target_beta']:g}.",
+        f"There, a story mechanism's probability over that of beam hinging is {inputs['gamma']:g}, and beam hinging "
+        f"has beta = {inputs['target_beta']:g}.",
         f"The floor loads have a correlation of {inputs['load_correlation']:g}, which matters a great deal.",
         *(
             [f"Past the optimum COF of {result['optimum_cof']:.2f} (FORM), stronger columns gain little."]

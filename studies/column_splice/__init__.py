@@ -106,6 +106,12 @@ class SpliceStudy(Study):
             "coefficients": self.keys.coefficients,
             **variable_inputs(self.ratios),
             "hazard": hazard,
+            "ruptures": [
+                {"splice": name, "site": site, **vars(rupture)}
+                for name, own in self.analyses.items()
+                for site, ruptures in own.sites.items()
+                for rupture in ruptures
+            ],
         }
 
     def variables(self) -> Variables:

@@ -20,6 +20,7 @@ from .risk import rate_record, site_record
 from .scaled import NODES, Curve, fractures, pooled_fragility, pulse_medians, stripe_fragility
 
 _SIGNIFICANT = 0.05
+_FAR_WEAKER = 0.75
 _JOINT_DRAWS = 4096
 _STRONGEST_RECORD = 6.0  # g
 
@@ -142,7 +143,17 @@ class Assessment:
             self.outcome.unanswered.append(
                 f"{self.label}: its risk needs a fragility, from analyses or median_g and dispersion."
             )
+        else:
+            self._doubt(*found)
         return found
+
+    def _doubt(self, source: str, used: Fragility) -> None:
+        for name, other in self.on_sa.items():
+            if other and other.median_g < _FAR_WEAKER * used.median_g:
+                self._warn(
+                    f"the risk takes the {source} fragility, with a median of {used.median_g:.3g} g, but that of "
+                    f"the {name} is {other.median_g:.3g} g."
+                )
 
     def risk(self) -> dict[str, Any] | None:
         if not (hazard := self.settings.hazard) or not (found := self._source()):

@@ -34,7 +34,8 @@ def _answer(result: Stored) -> str:
         )
         text += (
             f" {which if len(risks) > 1 else 'Its probability of fracture in 50 years'} is "
-            f"{100 * risk['p_fracture_50yr']['pf']:.3g}%. Fracture is not collapse."
+            f"{100 * risk['p_fracture_50yr']['pf']:.3g}%. That is by the "
+            f"{risk['fragility_from'].replace('ida', 'IDA')} fragility. Fracture is not collapse."
         )
     return text
 
@@ -49,9 +50,9 @@ def present(result: Stored) -> Presentation:
     return Presentation(
         answer=_answer(result),
         method=[
-            "The fracture stress of the weld is sampled from Song (2021), Eqs. 4.8 to 4.14, unless it "
-            "is given. Fragilities join "
-            "it with the demands of the analyses given, and the risk sums a fragility over the hazard."
+            "The fracture stress of the weld is sampled from Song (2021), Eqs. 4.8 to 4.14, unless it is given. "
+            "Fragilities join it with the demands of the analyses given, and the risk sums a fragility over the "
+            "hazard."
         ],
         assumptions=[
             "The published coefficients are for an edge crack between unequal flanges. The formula "

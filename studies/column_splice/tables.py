@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from ..reporting.display import Stored, Table, formatted, run_note
+from ..reporting.display import Stored, Table, formatted, picked, run_note
 from ..reporting.inputs import exact, hazard_tables, settings_table, variable_tables
 
 _BEST = 3
@@ -13,7 +13,10 @@ def input_tables(inputs: Stored) -> list[Table]:
     table = Table(
         "splices", "Splices", keys, [[exact(splice.get(key)) for key in keys] for splice in inputs["splices"]]
     )
-    own = [settings_table("coefficients", "Changed coefficients", inputs["coefficients"])] * bool(
+    columns = ("splice", "site", "annual_rate", "ln_sa_mean", "ln_sa_sigma", "p_pulse", "pulse_period_s")
+    ruptures = [picked(one, *columns) for one in inputs["ruptures"]]
+    own = [Table("ruptures", "Near-fault ruptures", columns, ruptures)] * bool(ruptures)
+    own += [settings_table("coefficients", "Changed coefficients", inputs["coefficients"])] * bool(
         inputs["coefficients"]
     )
     return [

@@ -1,7 +1,7 @@
 """A reliability study for reading."""
 
 from ..reporting.display import ESTIMATE_HEADINGS, Stored, Table, estimate_cells, run_note
-from ..reporting.inputs import definitions_table, scatter_plot, variable_tables
+from ..reporting.inputs import definitions_table, scatter_plot, system_notes, variable_tables
 from ..reporting.insight import design_point_tables, importance_plots, importance_tables
 from ..reporting.methods import SAMPLING_ASSUMPTIONS, method_text
 from ..reporting.plots import BETA, Plot, beta_or_bound, beta_series
@@ -17,10 +17,6 @@ def _solver_notes(record: Stored | None) -> list[str]:
     return [f"{counts}, stored in {record['store']}." if record["store"] else f"{counts}."]
 
 
-def _system_notes(system: Stored | None) -> list[str]:
-    return [f"The system fails when at least {system['k']} of {', '.join(system['members'])} fail."] if system else []
-
-
 def units_assumption(inputs: Stored) -> str:
     if any("unit" in one for one in inputs["labels"].values()):
         return "Units are labels that the user gave. They are not converted or checked, so they must agree."
@@ -28,7 +24,7 @@ def units_assumption(inputs: Stored) -> str:
 
 
 def input_tables(inputs: Stored) -> list[Table]:
-    return [*variable_tables(inputs), definitions_table(inputs, "Definitions", _system_notes(inputs["system"]))]
+    return [*variable_tables(inputs), definitions_table(inputs, "Definitions", system_notes(inputs["system"]))]
 
 
 def _answer(result: Stored) -> str:
@@ -43,16 +39,18 @@ def _answer(result: Stored) -> str:
 def present(result: Stored) -> Presentation:
     inputs, system = result["inputs"], result["inputs"]["system"]
     estimates = {**result["limit_states"], **({"system": result["system"]} if system else {})}
+    last = list(estimates.values())[-1]
     rows = [[name, *estimate_cells(found)] for name, found in estimates.items()]
     notes = [f"{name}: {found['note']}" for name, found in estimates.items() if found["status"] == "ok"]
-    notes += [*_solver_notes(result.get("model")), *_system_notes(system), run_note(result)]
+    notes += [*_solver_notes(result.get("model")), *system_notes(system), run_note(result)]
     betas = beta_series("", range(len(estimates)), list(estimates.values()), "points")
     by_mode = Plot(
         "beta", "Beta of each limit state", "", BETA, betas, caption="With 95% intervals.", ticks=list(estimates)
     )
     shown = 2 < len(estimates) <= 30 and any(map(beta_or_bound, estimates.values()))
     return Presentation(
-        answer=_answer(result),
+        answer=_answer(result)
+        + " Failure is a limit state of 0 or less: is its sign right?" * ((last["pf"] or 0) > 0.5),
         method=[
             "The probability of failure pf is that of a limit state of 0 or less, and the reliability index beta is "
             "the standard normal score that is exceeded with that probability.",

@@ -1,6 +1,6 @@
 """A comparison of methods for reading."""
 
-from .display import Stored, Table, formatted
+from .display import Shown, Stored, Table, formatted
 from .methods import method_text
 from .plots import Plot, Series
 from .presentation import Presentation
@@ -19,13 +19,20 @@ _COLUMNS = {
 }
 
 
+def _cell(row: Stored, key: str, style: str) -> Shown:
+    """Runs that all saw no failure agree with each other, which is no precision."""
+    if row["answered"] and not any(row["estimates"]) and key not in ("evaluations", "seconds"):
+        return Shown("none seen" if key == "bias" else "-", row[key])
+    return formatted(row[key], style)
+
+
 def _tables(result: Stored) -> list[Table]:
     rows = [
         [
             row["method"],
             row["budget"],
             row["answered"],
-            *(formatted(row[key], style) for key, (_, style) in _COLUMNS.items()),
+            *(_cell(row, key, style) for key, (_, style) in _COLUMNS.items()),
         ]
         for row in result["comparison"]
     ]
@@ -73,7 +80,10 @@ def present_comparison(result: Stored, inputs: list[Table]) -> Presentation:
     if finished := [
         row
         for row in rows
-        if row["budget"] == budget and row["rms_error"] is not None and row["answered"] == result["repeats"]
+        if row["budget"] == budget
+        and row["rms_error"] is not None
+        and row["answered"] == result["repeats"]
+        and any(row["estimates"])
     ]:
         best = min(finished, key=lambda row: row["rms_error"])
         answer = (
@@ -81,7 +91,7 @@ def present_comparison(result: Stored, inputs: list[Table]) -> Presentation:
             f"{100 * best['rms_error']:.2g}% in the root mean square over {counted(result['repeats'], 'run')}."
         )
     else:
-        answer = "There is no answer: no method gave a number in every run."
+        answer = "There is no answer: no method answered in every run and saw a failure."
     return Presentation(
         answer=answer,
         method=[

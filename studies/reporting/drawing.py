@@ -24,7 +24,7 @@ _GREY: dict[str, dict[str, Any]] = {
     "guide": {"color": "0.15", "linestyle": "--", "linewidth": 1.1},
 }
 _MARKS = (":", (0, (4, 2, 1, 2, 1, 2)))
-_WIDTH, _MOST_COLUMNS = 7.2, 3
+_WIDTH, _MOST_COLUMNS, _LONGEST_NAME = 7.2, 3, 40
 _STYLE: Any = {
     "font.size": 9,
     "axes.titlesize": 9.5,
@@ -62,6 +62,7 @@ def drawn(plot: Plot, titled: bool = True) -> Figure:
                     axes,
                     series,
                     marks.index(series) if series in marks else colours.get(series.like or series.label, 0),
+                    columns,
                 )
             _dress(axes, plot, panel, 78 // columns, place % columns == 0, place + columns >= len(panels))
         _add_legend(figure)
@@ -70,9 +71,10 @@ def drawn(plot: Plot, titled: bool = True) -> Figure:
     return figure
 
 
-def _plain(text: str) -> str:
+def _plain(text: str, most: int = 120) -> str:
     """The user's text is never mathematics, nor hidden by a leading underscore."""
-    return "\N{ZERO WIDTH SPACE}" * text.startswith("_") + textwrap.shorten(text, 200).replace("$", r"\$")
+    text = text if len(text) <= most else f"{text[: most // 2]}\N{HORIZONTAL ELLIPSIS}{text[-most // 2 :]}"
+    return "\N{ZERO WIDTH SPACE}" * text.startswith("_") + text.replace("$", r"\$")
 
 
 def _dress(axes: Any, plot: Plot, panel: str, width: int, leftmost: bool, lowest: bool) -> None:
@@ -88,9 +90,12 @@ def _dress(axes: Any, plot: Plot, panel: str, width: int, leftmost: bool, lowest
     if plot.ticks:
         slanted = sum(map(len, plot.ticks)) > 70
         axes.set_xticks(
-            range(len(plot.ticks)), [*map(_plain, plot.ticks)], **({"rotation": 40, "ha": "right"} if slanted else {})
+            range(len(plot.ticks)),
+            [_plain(name, 24) for name in plot.ticks],
+            **({"rotation": 40, "ha": "right"} if slanted else {}),
         )
         axes.set_xlim(-0.5, len(plot.ticks) - 0.5)
+        axes.figure.set_figheight(axes.figure.get_figheight() + 0.9 * slanted)
     axes.grid(alpha=0.25)
     axes.set_axisbelow(True)
 
@@ -116,13 +121,16 @@ def _add_legend(figure: Figure) -> None:
         fits = sum(len(label) + 8 for label in entries) <= 112
         columns = len(entries) if fits else max(112 // (max(map(len, entries)) + 8), 1)
         figure.legend(entries.values(), entries, loc="outside lower center", ncols=columns, frameon=False)
+        figure.set_figheight(figure.get_figheight() + 0.2 * (math.ceil(len(entries) / columns) - 1))
 
 
-def _draw(axes: Any, series: Series, index: int) -> None:
+def _draw(axes: Any, series: Series, index: int, columns: int) -> None:
     y = np.array(series.y, float)
-    look: dict[str, Any] = {"label": _plain(series.label), "color": _COLOURS[index % len(_COLOURS)]}
+    look: dict[str, Any] = {"label": _plain(series.label, _LONGEST_NAME), "color": _COLOURS[index % len(_COLOURS)]}
     if series.style == "bars":
-        axes.barh(range(len(y)), y, tick_label=[_plain(str(name)) for name in series.x], **look)
+        axes.barh(
+            range(len(y)), y, tick_label=[_plain(str(name), _LONGEST_NAME // columns + 8) for name in series.x], **look
+        )
         axes.set_ylim(len(y) - 0.4, -0.6)
         if series.low is not None and series.high is not None:
             axes.hlines(range(len(y)), np.array(series.low, float), np.array(series.high, float), color="0.15")

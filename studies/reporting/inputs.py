@@ -19,12 +19,12 @@ def exact(value: object) -> object:
 
 def _given(parameters: Stored) -> str:
     def text(value: Any) -> str:
-        return f"({len(value):,})" if np.ndim(value) else f"{value:.6g}"
+        return value if isinstance(value, str) else f"({len(value):,})" if np.ndim(value) else f"{value:.6g}"
 
     return ", ".join(
         f"{key} {text(value)}"
         for key, value in parameters.items()
-        if key not in ("source", "logarithmic") and (key != "nominal" or value != 1)
+        if key != "logarithmic" and (key != "nominal" or value != 1)
     )
 
 
@@ -114,3 +114,7 @@ def scatter_plot(inputs: Stored, labels: Stored) -> list[Plot]:
     across, up = ({name: axis(list(pair)[side]) for name, pair in pairs.items()} for side in (0, 1))
     caption = "A small Latin hypercube of the most strongly correlated pairs."
     return [Plot("scatter", "Correlated variables", across, up, series, caption=caption)] * bool(series)
+
+
+def system_notes(system: Stored | None) -> list[str]:
+    return [f"The system fails when at least {system['k']} of {', '.join(system['members'])} fail."] if system else []

@@ -1,8 +1,8 @@
 """Each estimator in a report's words."""
 
 _SURROGATE = (
-    " Further runs check it, and its own error in pf is part of the interval. It assumes a smooth response, and misses "
-    "a way of failing that none of its runs meets."
+    " If the model can be run, further runs check it. Its own error in pf is part of the interval. It assumes a "
+    "smooth response, and misses a way of failing that none of its runs meets."
 )
 _SEARCH = " A region of failure that its search misses makes the estimate too low, with no sign in the interval."
 _UNKNOWN = " Its error is unknown, and there is no interval."

@@ -36,8 +36,15 @@ def write_csv(file: TextIO, headings: Sequence[str], rows: Iterable[Sequence[obj
     csv.writer(file, lineterminator="\n").writerows(map(stored, row) for row in itertools.chain([headings], rows))
 
 
-def write_results(folder: Path, result: Stored, shown: Presentation, surrogates: Mapping[str, Any]) -> Path | None:
-    """Write the files, each whole or not at all. Those that they replace move to a subfolder, which is returned."""
+def _file_name(name: str) -> str:
+    """Part of it may come from the user."""
+    return re.sub(r"[^\w.-]", "_", name)
+
+
+def write_results(
+    folder: Path, result: Stored, shown: Presentation, surrogates: Mapping[str, Any], stale: Sequence[str]
+) -> Path | None:
+    """Write the files, each whole or not at all. Those replaced or `stale` move to a subfolder, which is returned."""
     from .drawing import drawn, svg_text
 
     figures = {plot.name: svg_text(drawn(plot, titled=False), plot.name) for plot in shown.all_plots}
@@ -51,8 +58,11 @@ def write_results(folder: Path, result: Stored, shown: Presentation, surrogates:
     for table in shown.all_tables:
         write_csv(text := io.StringIO(), table.headings, table.rows)
         files[f"{table.name}.csv"] = text.getvalue()
-    files = {re.sub(r"[^\w.-]", "_", name): content for name, content in files.items()}  # names come from the user
-    replaced, earlier = [name for name in files if (folder / name).exists()], next_earlier(folder)
+    files = {_file_name(name): content for name, content in files.items()}
+    replaced, earlier = (
+        [name for name in dict.fromkeys([*files, *map(_file_name, stale)]) if (folder / name).exists()],
+        next_earlier(folder),
+    )
     try:
         with tempfile.TemporaryDirectory(dir=folder, prefix=".") as staging:
             for name, content in files.items():

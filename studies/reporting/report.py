@@ -10,7 +10,7 @@ from .presentation import Presentation
 from .sentences import typeset
 
 _PAGE_WIDTH, _DENSE_WIDTH = 92, 126  # characters of a table that fit a printed page, in the usual and a smaller type
-_MOST_IN_BODY, _MOST_PRINTED, _MOST_HELD = 40, 70, 2000  # rows
+_MOST_IN_BODY, _MOST_PRINTED, _MOST_OF_MAIN, _MOST_HELD = 40, 70, 400, 2000  # rows
 
 
 def _in_body(table: Table) -> bool:
@@ -49,7 +49,7 @@ def _templates() -> Any:
     templates = jinja2.Environment(loader=loader, autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True)
     templates.filters["typeset"] = typeset
     templates.tests |= {"in_body": _in_body, "printed": _is_printed}
-    templates.globals |= {"parts": _parts, "most_held": _MOST_HELD}
+    templates.globals |= {"parts": _parts, "most_held": _MOST_HELD, "most_of_main": _MOST_OF_MAIN}
     return templates
 
 

@@ -7,6 +7,7 @@ from collections.abc import Iterable
 from ...sampling.estimate import beta_of
 from .display import Stored
 
+_ROUGH = 0.3  # a CoV
 _RAISED = str.maketrans("-0123456789", "\N{SUPERSCRIPT MINUS}⁰¹²³⁴⁵⁶⁷⁸⁹")
 _LETTERS = {
     "beta": "\N{GREEK SMALL LETTER BETA}",
@@ -69,19 +70,18 @@ def probability_text(subject: str, found: Stored) -> str:
         "approximate": APPROXIMATE,
         "imprecise": " This estimate is imprecise.",
     }
-    return text + doubts.get(found["status"], "")
+    return text + doubts.get("imprecise" if (found["cov"] or 0) > _ROUGH else found["status"], "")
 
 
 def weakest_text(estimates: Stored, noun: str) -> str:
-    """With its leading space. An estimate that is missing may be the weakest, so then nothing is said."""
+    """With its leading space. Nothing is said if a missing estimate, or one within the noise, may be the weakest."""
     if len(estimates) < 2 or any(one["pf"] is None for one in estimates.values()):
         return ""
     name = max(estimates, key=lambda name: estimates[name]["pf"])
-    return (
-        ""
-        if (beta := estimates[name]["beta"]) is None
-        else f" The weakest {noun} is {name}, with a beta of {beta:.2f}."
-    )
+    ranges = {other: one["interval"] or (one["pf"], one["pf"]) for other, one in estimates.items()}
+    if (beta := estimates[name]["beta"]) is None or sum(high >= ranges[name][0] for _, high in ranges.values()) > 1:
+        return ""
+    return f" The weakest {noun} is {name}, with a beta of {beta:.2f}."
 
 
 def factor_text(factor: Stored, goal: str) -> str:
@@ -100,6 +100,14 @@ def factor_text(factor: Stored, goal: str) -> str:
         text += {"all-pass": " It is the least safe value tried.", "undecided": " The next trial is undecided."}.get(
             factor["outcome"], ""
         )
-    if factor["value"] is not None:
+    if factor["value"] is not None and factor.get("stepped"):
+        text += f" The design moves in steps, and passes as far as {name} = {safely_rounded(factor, 3):.3f}."
+    elif factor["value"] is not None:
         text += f" The target is just met at {name} = {factor['value']:.3f}{interval_text(factor['interval'], '.3f')}."
     return text
+
+
+def safely_rounded(factor: Stored, digits: int) -> float:
+    """Rounding to the nearest could carry a factor over a step of the design."""
+    rounded = math.floor if factor["safe_side"] == "smaller" else math.ceil
+    return float(rounded(round(factor["value"] * 10**digits, 6)) / 10**digits)

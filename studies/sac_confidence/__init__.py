@@ -24,6 +24,7 @@ from .tables import input_tables
 _BETAS = ("beta_dr", "beta_du", "beta_cr", "beta_cu")
 _NUMBERS = ("demand", "capacity", *_BETAS)
 _COLUMNS = ("name", *_NUMBERS, "bias_cb", "other_uncertainties", "tests", "protocol", "ida", "capacity_of")
+_OF_THE_BUILDING = ("region", "level", "connection_type", "stories", "analysis_method")
 _USUAL_PROBABILITIES = {"IO": 0.5, "CP": 0.02}
 
 
@@ -180,6 +181,7 @@ class ConfidenceStudy(Study):
         return {
             "hazard_slope": self.k,
             "b": self.b,
+            "building": {key: getattr(self.keys, key) for key in _OF_THE_BUILDING},
             "checks": [
                 vars(check) | {"from_tables": more["from_tables"]}
                 for check, more in zip(self.checks, self.details, strict=True)

@@ -5,27 +5,25 @@ import math
 import numpy as np
 
 from ..reporting.display import Stored
-from ..reporting.plots import Plot, Series
+from ..reporting.plots import Plot, Series, level
 from ..reporting.presentation import Presentation
 from .factors import allowed_lambda
 from .tables import confidence_tables, input_tables
 
+_MOST_CURVES = 6
 _LEVELS = {"IO": "Immediate Occupancy", "SD": "Structural Damage", "CP": "Collapse Prevention"}
 
 
 def _plots(result: Stored) -> list[Plot]:
     confidences, checks = np.linspace(0.02, 0.999, 100).tolist(), result["checks"]
-    series = [
-        Series(
-            one["name"],
-            [allowed_lambda(c, one["beta_ut"], result["hazard_slope"], result["b"]) for c in confidences],
-            confidences,
-        )
-        for one in checks
-    ]
-    series.append(
-        Series("this building", [one["lambda"] for one in checks], [one["confidence"] for one in checks], "points")
-    )
+    series = []
+    for one in sorted(checks, key=lambda one: one["k_x"])[:_MOST_CURVES]:
+        ratios = [allowed_lambda(c, one["beta_ut"], result["hazard_slope"], result["b"]) for c in confidences]
+        series += [
+            Series("", ratios, confidences, like=one["name"]),
+            Series(one["name"], [one["lambda"]], [one["confidence"]], "points"),
+        ]
+    series += [level("target", series[0].x, target) for target in [result["target_confidence"]] if target]
     plots = [
         Plot(
             "confidence",
@@ -33,6 +31,9 @@ def _plots(result: Stored) -> list[Plot]:
             "lambda, factored demand over factored capacity",
             "confidence",
             series,
+            caption=(
+                f"A point is a check of this building, on its own curve. Up to {_MOST_CURVES} of the weakest are shown."
+            ),
         )
     ]
     for index, one in enumerate(checks, 1):
@@ -63,9 +64,8 @@ def present(result: Stored) -> Presentation:
     return Presentation(
         answer=_answer(result),
         method=[
-            "Each check's median demand and capacity are factored for their randomness and "
-            "uncertainty. The ratio of the two, "
-            "lambda, gives the confidence in closed form (SAC/FEMA Appendix A, Eqs. A-2 to A-14). The "
+            "Each check's median demand and capacity are factored for their randomness and uncertainty. The ratio of "
+            "the two, lambda, gives the confidence in closed form (SAC/FEMA Appendix A, Eqs. A-2 to A-14). The "
             "lowest confidence governs."
         ],
         assumptions=[

@@ -1,6 +1,7 @@
 """A confidence assessment for reading."""
 
-from ..reporting.display import Stored, Table, formatted, picked
+from ..reporting.display import Shown, Stored, Table, formatted, picked
+from ..reporting.inputs import settings_table
 
 _INPUTS = ("demand", "capacity", "beta_dr", "beta_du", "beta_cr", "beta_cu", "bias_cb")
 
@@ -17,13 +18,20 @@ def input_tables(inputs: Stored) -> list[Table]:
         for one in inputs["checks"]
         if one.get("from_tables")
     ]
-    return [Table("checks", "Checks", ["check", *_INPUTS], rows, notes)]
+    return [
+        Table("checks", "Checks", ["check", *_INPUTS], rows, notes),
+        settings_table("building", "The building", inputs["building"]),
+    ]
 
 
 def confidence_tables(result: Stored) -> list[Table]:
     checks, factors = result["checks"], ("gamma", "gamma_a", "phi", "lambda", "beta_ut", "k_x")
     rows = [
-        [one["name"], *(formatted(one[key], ".4f") for key in factors), formatted(one["confidence"], ".2%")]
+        [
+            one["name"],
+            *(formatted(one[key], ".4f") for key in factors),
+            Shown("> 99.99%", one["confidence"]) if one["confidence"] > 0.9999 else formatted(one["confidence"], ".2%"),
+        ]
         for one in checks
     ]
     notes = [

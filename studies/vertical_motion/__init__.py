@@ -58,9 +58,8 @@ class VerticalMotionStudy(Study):
         }
         if odd := [name for name, ratio in ratios.items() if not _USUAL_RATIOS[0] <= ratio <= _USUAL_RATIOS[1]]:
             self.warnings.append(
-                f"The mean earthquake effect is {ratios[odd[0]]:.2g} En for {odd[0]}, and far from the "
-                "usual 0.5 to 0.9 for "
-                f"{len(odd)} in all. Are peak_effect and En on one basis? A design En is often divided by R."
+                f"The mean earthquake effect is {ratios[odd[0]]:.2g} En for {odd[0]}, and far from the usual 0.5 to "
+                f"0.9 for {len(odd)} in all. Are peak_effect and En on one basis? A design En is often divided by R."
             )
 
     def analysis_table(self) -> Mapping[str, Any]:
@@ -97,6 +96,7 @@ class VerticalMotionStudy(Study):
             "name": member.name,
             "group": member.group,
             "story": member.story,
+            "section_line": member.section_line and dict(zip(("m_in", "n_in3"), member.section_line, strict=True)),
             "actions": actions,
         }
 

@@ -6,7 +6,7 @@ from ..reporting.display import Stored
 from ..reporting.methods import SAMPLING_ASSUMPTIONS, method_text
 from ..reporting.plots import BETA, Plot, Series, beta_series, level, mark
 from ..reporting.presentation import Presentation
-from ..reporting.sentences import interval_text
+from ..reporting.sentences import counted, interval_text
 from .assessment import CASES
 from .tables import input_tables, loads_table, member_label, vertical_tables
 
@@ -49,6 +49,20 @@ def _plots(result: Stored) -> list[Plot]:
     return plots
 
 
+def _beyond_help(result: Stored) -> str:
+    """Members with no factor are in no quantile, and may be the weakest of all."""
+    cases = {
+        member_label(one): one["cases"]["III"] for one in result["members"] if one["extra_factor"]["simulation"] is None
+    }
+    betas = {name: beta for name, case in cases.items() if case and (beta := case["simulation"]["beta"]) is not None}
+    if not (weak := {name: beta for name, beta in betas.items() if beta < result["target_beta"]}):
+        return ""
+    worst = min(weak, key=weak.__getitem__)
+    return (
+        f" No x was found for {counted(len(weak), 'member')} under the target: {worst} has a beta of {weak[worst]:.2f}."
+    )
+
+
 def _answer(result: Stored) -> str:
     members, x, target = result["members"], result["extra_factor"]["simulation"], result["target_beta"]
     if x is None:
@@ -62,19 +76,18 @@ def _answer(result: Stored) -> str:
     own = [factor for one in members if (factor := one["extra_factor"]["simulation"]) is not None]
     return (
         f"For a beta of {target:g} under vertical shaking, {rule} at the {result['share_of_members']:.0%} quantile. "
-        f"That serves {sum(factor <= x for factor in own):,} of these {len(members):,} members; the weakest needs "
-        f"{max(own):.2f}."
+        f"That serves {sum(factor <= x for factor in own):,} of these {len(members):,} members; the largest x "
+        f"found is {max(own):.2f}."
     )
 
 
 def present(result: Stored) -> Presentation:
     return Presentation(
-        answer=_answer(result),
+        answer=_answer(result) + _beyond_help(result),
         method=[
             "Each member is given exactly the resistance that its design case demands, and meets the largest "
-            f"earthquake effect in {result['inputs']['years']:g} "
-            "years, with dead and live load (Fayaz 2018). FORM is shown beside the sampled values, "
-            "which are the ones to use.",
+            f"earthquake effect in {result['inputs']['years']:g} years, with dead and live load (Fayaz 2018). FORM is "
+            "shown beside the sampled values, which are the ones to use.",
             method_text(result["method"]),
         ],
         assumptions=[

@@ -46,9 +46,13 @@ def loads_table(members: Sequence[Stored]) -> Table:
         for one in members
         for name, action in one["actions"].items()
     ]
-    return Table(
-        "loads", "Nominal load effects", ["member", "action", "Dn", "Ln", "En"], rows, ["In the user's units."]
-    )
+    notes = ["In the user's units."]
+    notes += [
+        f"{member_label(one)}: Z = {line['m_in']:g} A {line['n_in3']:+g}, in inches."
+        for one in members
+        if (line := one["section_line"])
+    ]
+    return Table("loads", "Nominal load effects", ["member", "action", "Dn", "Ln", "En"], rows, notes)
 
 
 def _members(result: Stored) -> Table:
@@ -90,6 +94,8 @@ def vertical_tables(result: Stored) -> list[Table]:
             f"x is the {result['share_of_members']:.0%} quantile, interpolated, of the members' own. It is no general "
             "factor."
         ),
+        *["Members with no x of their own are left out of it."]
+        * any(one["extra_factor"]["simulation"] is None for one in result["members"]),
         run_note(result),
     ]
     return [

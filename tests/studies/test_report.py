@@ -239,3 +239,123 @@ def test_no_column_is_mislabelled_when_another_program_has_reordered_the_keys(na
     stored = load_result(STORED / f"{name}.json")
     reordered = load_result(write(json.dumps(reversed_keys(dict(stored))), "result.json"))
     assert content(reordered) == content(stored)
+
+
+WEAK_PLATE = {
+    f"connection.{key}": value
+    for key, value in {
+        "N_in": 38,
+        "B_in": 22,
+        "tp_in": 2.5,
+        "rods_per_line": 6,
+        "rod_diameter_in": 2.5,
+        "rod_grade": "105",
+    }.items()
+}
+BEAMS = [
+    {"name": name, "Dn": dead, "Ln": 25, "En": 500, "mean_ratio": ratio, "kappa": 2.17}
+    for name, dead, ratio in (("a", 100, 0.7), ("b", 90, 0.6), ("bare", 0, 1.5))
+]
+
+
+@pytest.mark.parametrize(
+    ("study", "changes", "words"),
+    [
+        (
+            "base-plate",
+            {**WEAK_PLATE, "approach": "CF", "analysis.samples": 10**4},
+            "any mode but PC.*CF accepts.*fail the design checks",
+        ),
+        (
+            {"kind": "vertical-motion", "members": BEAMS},
+            {"analysis.samples": 2**13},
+            "No x was found for 1 member under the target: bare",
+        ),
+        (
+            "capacity-design",
+            {"procedure": "shortcut", "added_collapse_probability": 1e-5, "analysis.samples": 10**4},
+            "^Do not rely on this",
+        ),
+        (
+            "capacity-design",
+            {"phi": 0.86, "gamma": 1, "analysis.samples": 10**4},
+            r"^phi = 0.86 with gamma = 1 meets.* together add 0\.[1-9]",
+        ),
+        (
+            "capacity-design",
+            {"phi": 0.95, "gamma": 1, "analysis.samples": 10**4},
+            "misses.*most is added by brace-net-section",
+        ),
+        (
+            "collapse",
+            {"analysis.samples": 100, "synthetic.count": 6, "risk.p_collapse_given_failure": 0.05},
+            r"using the P\(Coll \| D>C\) that you gave",
+        ),
+    ],
+)
+def test_the_answer_does_not_hide_what_would_make_it_unsafe(study, changes, words):
+    assert re.search(words, run_study(study, changes).answer)
+
+
+def test_a_stepped_factor_is_never_shown_past_its_step():
+    """The area is 2 as far as phi = 2/3, where it passes, and 1 beyond."""
+    result = run_study(
+        {
+            "kind": "calibration",
+            "calibration": {"factor": "phi", "trial": [0.5, 0.6, 0.7], "target_beta": 3},
+            "constants": {"A": "ceil((2 / 3) / phi)"},
+            "variables": {"f": {"distribution": "normal", "mean": 1, "std": 0.1}},
+            "limit_states": {"g": "A * f - 0.9"},
+            "analysis": {"method": "form"},
+        }
+    )
+    assert "as far as phi = 0.666." in result.answer and ">0.6666<" in result._repr_html_()
+
+
+def test_a_calibration_states_its_system_and_what_it_judged(tmp_path):
+    changes = {
+        "calibration.weights.Ln": [1, 1, 1, 0],
+        "limit_states.h": "2 * R - L",
+        "system.kind": "parallel",
+        "constants.Ln": 500,
+    }
+    result = run_study("calibration", changes | {"calibration.trial": [0.9]})
+    assert "over 3 situations" in result.answer and "at least 2 of g, h fail" in result.save(tmp_path).read_text(
+        "utf-8"
+    )
+    assert result.to_frame("definitions").set_index("name")["value"]["Ln"] == "set by each situation"
+
+
+def test_limit_states_within_the_noise_are_not_ranked():
+    assert "weakest" not in failure_probability(standard("a", "b"), {"A": "3 - a", "B": "3.001 - b"}).answer
+    assert "weakest limit state is A" in failure_probability(standard("a", "b"), {"A": "3 - a", "B": "3.5 - b"}).answer
+
+
+def test_a_report_from_python_records_scipy_distributions_and_functions(tmp_path):
+    def margin(R, S):
+        return 0.93 * R - S
+
+    page = (
+        failure_probability({"R": Normal(mean=200, std=9), "S": stats.gumbel_r(70, 15)}, margin)
+        .save(tmp_path)
+        .read_text("utf-8")
+    )
+    assert page.count("scipy.stats.gumbel_r(70, 15)") == 2 and "return 0.93 * R - S" in page
+    for slip in (lambda: Normal(300, 30), lambda: failure_probability({"x": stats.norm}, "3 - x")):
+        with pytest.raises(InputError, match="mean"):
+            slip()
+
+
+def test_a_folder_never_mixes_the_files_of_two_results(tmp_path):
+    load_result(STORED / "sac-confidence.json").save(tmp_path)
+    (tmp_path / "mine.csv").write_text("kept")
+    run_study(LINEAR).save(tmp_path)
+    assert {"confidence.csv", "confidence.svg"} <= {path.name for path in (tmp_path / "earlier-1").iterdir()}
+    assert not list(tmp_path.glob("confidence.*")) and (tmp_path / "mine.csv").exists()
+
+
+def test_a_splice_whose_fragilities_disagree_says_so():
+    assert not any("the risk takes" in warning for warning in run_study("column-splice")["warnings"])
+    result = run_study("column-splice", {"splices.0.median_g": 2.5})
+    assert any("takes the given fragility" in warning for warning in result["warnings"])
+    assert "by the given fragility" in result.answer
