@@ -6,7 +6,7 @@ from timing import best_seconds
 
 from phibeta.sampling.designs import new_stream
 from phibeta.sampling.kernels import normal, scores, transform, uniforms
-from phibeta.sampling.kernels.jit import BLOCK, call_model
+from phibeta.sampling.kernels.jit import BLOCK, call_model, empty_block
 from phibeta.studies.capacity_design.sweep import Sweep
 from phibeta.studies.runner import Job
 
@@ -69,6 +69,14 @@ def profile(problem, design):
     return dict(zip(runs, np.diff(totals, prepend=0), strict=True)) | {"all": totals[-1]}
 
 
+def cache_floor(problem):
+    """The time only to write a block of the outputs, and only to read it."""
+    rows = empty_block(len(problem.outputs))
+    passes = {"write": rows.fill, "read": lambda _: rows.max()}
+    runs = {name: lambda one=one: [one(1.0) for _ in range(BLOCKS)] for name, one in passes.items()}
+    return [1e9 * seconds / (BLOCKS * BLOCK) for seconds in best_seconds(runs, rounds=20).values()]
+
+
 def problems():
     connection = Job("capacity-design", {}).study
     return {
@@ -83,3 +91,4 @@ if __name__ == "__main__":
         print(f"\n{f'{name}: {problem.dimension} variables, {len(problem.outputs)} outputs':44}{'plain':>8}{'lhs':>8}")
         for stage in plain:
             print(f"{stage:44}{plain[stage]:8.1f}{hypercube[stage]:8.1f} ns a sample")
+        print("NumPy takes {:.1f} ns only to write its outputs, and {:.1f} to read them.".format(*cache_floor(problem)))
