@@ -4,7 +4,7 @@ import io
 import math
 import textwrap
 import warnings
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import matplotlib
@@ -48,6 +48,8 @@ def drawn(plot: Plot, titled: bool = True) -> Figure:
     bars = max(len(series.x) * (series.style == "bars") for series in plot.series)
     height = rows * (0.8 + 0.2 * bars if bars else 3.3 if len(panels) == 1 else 2.5 if rows == 1 else 2.0) + 0.5
     coloured = [s.like or s.label for s in plot.series if s.style not in (*_GREY, "mark")]
+    labels = [series.label for series in plot.series]
+    legend = dict(zip(labels, _told_apart(labels, _LONGEST_NAME), strict=True))
     colours = {label: index for index, label in enumerate(dict.fromkeys(coloured))}
     with matplotlib.rc_context(_STYLE), warnings.catch_warnings(action="ignore"):  # of a log axis with nothing on it
         figure, first = ShownFigure(figsize=(_WIDTH, height), layout="constrained"), None
@@ -61,6 +63,7 @@ def drawn(plot: Plot, titled: bool = True) -> Figure:
                 _draw(
                     axes,
                     series,
+                    legend[series.label],
                     marks.index(series) if series in marks else colours.get(series.like or series.label, 0),
                     columns,
                 )
@@ -77,6 +80,14 @@ def _plain(text: str, most: int = 120) -> str:
     return "\N{ZERO WIDTH SPACE}" * text.startswith("_") + text.replace("$", r"\$")
 
 
+def _told_apart(names: Sequence[str], most: int) -> list[str]:
+    """Names are cut short only as far as they still differ."""
+    longest = max(map(len, names), default=0)
+    while most < longest and len({_plain(name, most) for name in names}) < len(set(names)):
+        most += 4
+    return [_plain(name, most) for name in names]
+
+
 def _dress(axes: Any, plot: Plot, panel: str, width: int, leftmost: bool, lowest: bool) -> None:
     axes.set(
         title="" if panel.isdigit() else textwrap.fill(_plain(panel), width),
@@ -88,14 +99,11 @@ def _dress(axes: Any, plot: Plot, panel: str, width: int, leftmost: bool, lowest
         if axis.get_scale() == "log" and 0 < low < high < 100 * low:  # too few powers of ten to read it by
             _add_ticks(axis, low, high)
     if plot.ticks:
-        slanted = sum(map(len, plot.ticks)) > 70
-        axes.set_xticks(
-            range(len(plot.ticks)),
-            [_plain(name, 24) for name in plot.ticks],
-            **({"rotation": 40, "ha": "right"} if slanted else {}),
-        )
+        names = _told_apart(plot.ticks, 24)
+        slanted = sum(map(len, names)) > 70
+        axes.set_xticks(range(len(names)), names, **({"rotation": 40, "ha": "right"} if slanted else {}))
         axes.set_xlim(-0.5, len(plot.ticks) - 0.5)
-        axes.figure.set_figheight(axes.figure.get_figheight() + 0.9 * slanted)
+        axes.figure.set_figheight(axes.figure.get_figheight() + 0.04 * max(map(len, names)) * slanted)
     axes.grid(alpha=0.25)
     axes.set_axisbelow(True)
 
@@ -124,13 +132,12 @@ def _add_legend(figure: Figure) -> None:
         figure.set_figheight(figure.get_figheight() + 0.2 * (math.ceil(len(entries) / columns) - 1))
 
 
-def _draw(axes: Any, series: Series, index: int, columns: int) -> None:
+def _draw(axes: Any, series: Series, label: str, index: int, columns: int) -> None:
     y = np.array(series.y, float)
-    look: dict[str, Any] = {"label": _plain(series.label, _LONGEST_NAME), "color": _COLOURS[index % len(_COLOURS)]}
+    look: dict[str, Any] = {"label": label, "color": _COLOURS[index % len(_COLOURS)]}
     if series.style == "bars":
-        axes.barh(
-            range(len(y)), y, tick_label=[_plain(str(name), _LONGEST_NAME // columns + 8) for name in series.x], **look
-        )
+        names = _told_apart([str(name) for name in series.x], _LONGEST_NAME // columns + 8)
+        axes.barh(range(len(y)), y, tick_label=names, **look)
         axes.set_ylim(len(y) - 0.4, -0.6)
         if series.low is not None and series.high is not None:
             axes.hlines(range(len(y)), np.array(series.low, float), np.array(series.high, float), color="0.15")

@@ -13,11 +13,10 @@ def input_tables(inputs: Stored) -> list[Table]:
         "Demand and capacity are medians, in one unit; drifts are ratios. Each beta here is the "
         "deviation of a logarithm."
     )
-    notes += [
-        f"{one['name']}: {', '.join(one['from_tables'])} from the appendix's tables."
-        for one in inputs["checks"]
-        if one.get("from_tables")
-    ]
+    tabled: dict[str, list[str]] = {}
+    for check in inputs["checks"]:
+        tabled.setdefault(", ".join(check.get("from_tables", ())), []).append(check["name"])
+    notes += [f"From the appendix's tables: {keys} of {'; '.join(names)}." for keys, names in tabled.items() if keys]
     return [
         Table("checks", "Checks", ["check", *_INPUTS], rows, notes),
         settings_table("building", "The building", inputs["building"]),

@@ -48,7 +48,9 @@ class VerticalMotionStudy(Study):
         if self.design.expected_yield > 150:
             self.warnings.append(f"expected_yield = {self.design.expected_yield:g} is in ksi. Was MPa meant?")
         if "years" in keys.model_fields_set and keys.responses is None:
-            self.warnings.append(f"years changes nothing here: each mean_ratio must itself be for {keys.years} years.")
+            self.warnings.append(
+                f"years = {keys.years:g} changes nothing here: each mean_ratio must itself be for that time."
+            )
         ratios = {
             one.name: e.mean / a.En
             for one in self.members

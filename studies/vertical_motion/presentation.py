@@ -23,7 +23,8 @@ def _plots(result: Stored) -> list[Plot]:
         }:
             series += beta_series(f"case {name}", list(found), list(found.values()), "points")
     series.append(level("target", [-0.5, len(members) - 0.5], result["target_beta"]))
-    ticks = [member_label(one) + f" ({one['group']})" for one in members] * (len(members) <= _MOST_NAMED)
+    mixed = len({one["group"] for one in members}) > 1
+    ticks = [member_label(one) + f" ({one['group']})" * mixed for one in members] * (len(members) <= _MOST_NAMED)
     caption = "Cases: I horizontal shaking; II with vertical; III also with 0.2 S_DS in the design; IV sized for drift."
     plots = [
         Plot(
@@ -86,7 +87,8 @@ def present(result: Stored) -> Presentation:
         answer=_answer(result) + _beyond_help(result),
         method=[
             "Each member is given exactly the resistance that its design case demands, and meets the largest "
-            f"earthquake effect in {result['inputs']['years']:g} years, with dead and live load (Fayaz 2018). FORM is "
+            f"earthquake effect of a {result['inputs']['years']:g}-year life, with dead and live load (Fayaz "
+            "2018). FORM is "
             "shown beside the sampled values, which are the ones to use.",
             method_text(result["method"]),
         ],

@@ -17,6 +17,8 @@ from scipy import special, stats
 from phibeta.sampling import Correlation, InputError, Lognormal, NoAnswerError, Normal
 from phibeta.studies import failure_probability, load_result, run_study
 from phibeta.studies.kinds import KINDS
+from phibeta.studies.reporting.drawing import drawn
+from phibeta.studies.reporting.plots import Plot, Series
 from support import digits, standard
 
 STORED = Path(__file__).parents[1] / "stored" / "results-1"
@@ -165,6 +167,14 @@ def test_a_figure_holds_the_numbers_of_its_result():
     assert (
         lines["target"].get_ydata()[0] == 3 and lines["recommended"].get_xdata()[0] == result["factor"]["recommended"]
     )
+
+
+def test_long_names_that_differ_in_the_middle_still_differ_in_a_figure():
+    names = [f"the transfer girder over the lobby at level {level} between the northern grid lines" for level in "123"]
+    figure = drawn(Plot("a", "", "", "", [Series(name, [0, 1, 2], [1, 2, 3]) for name in names], ticks=names))
+    bars = drawn(Plot("b", "", "", "", [Series("", names, [1, 2, 3], "bars")]))
+    for labels in (figure.axes[0].get_xticklabels(), figure.legends[0].get_texts(), bars.axes[0].get_yticklabels()):
+        assert len({label.get_text() for label in labels}) == 3
 
 
 @pytest.mark.parametrize(
