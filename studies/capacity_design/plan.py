@@ -88,6 +88,11 @@ class Plan:
                 key: None for pair in (("phi", "gamma"), ("r_mu", "sa_y_g")) if row.keys() & set(pair) for key in pair
             }
             with located(record.where):
+                if row.keys() >= {"phi", "gamma"}:
+                    raise InputError(
+                        "a case gives phi or gamma, and the other is solved for. To assess a pair, give both "
+                        "in the study, without cases."
+                    )
                 cases += self._of_members({**base, **cleared, **row}, str(row.get("name", index)))
         return cases
 

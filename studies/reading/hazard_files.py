@@ -84,7 +84,7 @@ def _period(given: object) -> float:
 def _candidates(section: HazardSection, folder: Path, warnings: list[str]) -> list[Candidate]:
     if section.file is None:
         lists = {key: getattr(section, key) for key in ("sa_g", "annual_rate", "p_exceed") if getattr(section, key)}
-        return _plain(read_records(lists, folder, _COLUMNS, warnings), section.years)
+        return _plain(read_records(lists, folder, _COLUMNS, warnings), section.years, warnings)
     path = folder / section.file
     text = read_text(path, [])
     if text.lstrip().startswith(("{", "[")):
@@ -95,6 +95,7 @@ def _candidates(section: HazardSection, folder: Path, warnings: list[str]) -> li
     return _plain(
         read_records(path, Path(), _COLUMNS, warnings, {"im_g": "sa_g", "sa_t1_g": "sa_g", "building_id": "site"}),
         section.years,
+        warnings,
     )
 
 
@@ -145,10 +146,12 @@ def _rates(levels: Sequence[float], probabilities: Sequence[float], years: float
     return [level for level, p in pairs if p < 1], [rate_of(p, years) for _, p in pairs if p < 1]
 
 
-def _plain(records: list[Record], years: object) -> list[Candidate]:
-    column = next((name for name in _OF_EXCEEDANCE if any(name in record for record in records)), None)
-    if column is None:
+def _plain(records: list[Record], years: object, warnings: list[str]) -> list[Candidate]:
+    if not (given := [name for name in _OF_EXCEEDANCE if any(name in record for record in records)]):
         raise InputError(f"the curve needs sa_g and one of: {', '.join(_OF_EXCEEDANCE)}.")
+    column, *unread = given
+    if unread:
+        warnings.append(f"The hazard curve is read from {column}, and not from {' or '.join(unread)}.")
     if years is not None and column != "p_exceed":
         raise InputError(f"years has no meaning for {column}. Remove it.")
 

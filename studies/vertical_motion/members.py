@@ -87,6 +87,10 @@ def read_members(
     records = read_records(keys.members, folder, _COLUMNS, warnings, {"member_id": "name"})
     if len(records) > _MOST_MEMBERS:
         raise InputError(f"there are {len(records):,} rows; the limit is {_MOST_MEMBERS:,}.")
+    if any("Rn" in row and "drift_over_limit" in row for row in records):
+        warnings.append("Where a member has both, case IV takes Rn, and not drift_over_limit.")
+    if any("kappa" in row and "mean_ratio" not in row and "mean_ratio_horizontal" not in row for row in records):
+        warnings.append("A member's kappa goes with its mean_ratio. It is not read for a member that has responses.")
     for row in records:
         with located(row.where):
             kind = one_of(

@@ -241,6 +241,7 @@ def test_risk_targeted_mce_on_a_real_curve():
         ({"demand_by_intensity": {"sa_g": [0.3], "median": [0.6], "dispersion": [0.1]}}, "ends at 0.3 g"),
         ({"phi": 75}, "Write 0.75"),
         ({"phi": 0.75, "gamma": 1, "trial": [0.8]}, "nothing to solve for"),
+        ({"cases": [{"phi": 0.7}, {"phi": 1, "gamma": 1.05}]}, "entry 2.*gives phi or gamma"),
         ({"hazard.site": "Memphis"}, "New Madrid"),
         ({"cases": [{"rmu": 2}]}, "Did you mean 'r_mu'"),
     ],

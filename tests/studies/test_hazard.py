@@ -160,3 +160,9 @@ def test_real_usgs_files(read, name, keys, period, level, rate):
     assert curve.period_s == period
     assert np.isclose(curve.rate(curve.levels), rate, rtol=1e-9).sum() == 1
     assert curve.rate(level) == pytest.approx(rate)
+
+
+def test_a_second_measure_of_exceedance_is_not_dropped_in_silence(read):
+    curve = read("sa_g,return_period,annual_rate\n" + rows(LEVELS, [1, 2, 3], RATES), warnings=(warnings := []))
+    assert curve.rate(0.4) == pytest.approx(RATES[1])
+    assert any("from annual_rate, and not from return_period" in warning for warning in warnings)

@@ -153,3 +153,9 @@ def test_an_earthquake_effect_on_another_basis_is_questioned():
 def test_bad_input_is_named(keys, message):
     with pytest.raises(InputError, match=message):
         assess(**keys)
+
+
+def test_a_column_that_another_overrules_is_named():
+    result = assess(members=[BEAM | {"kappa": 5, "Rn": 900, "drift_over_limit": 0.8, "Zx_in3": 20}])
+    assert result["members"][0]["cases"]["IV"]["Rn"] == {"moment": 900}
+    assert all(any(name in warning for warning in result["warnings"]) for name in ("kappa goes", "drift_over_limit"))
