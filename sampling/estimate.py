@@ -8,6 +8,7 @@ from typing import Any, Literal
 from scipy import special
 
 Status = Literal["ok", "imprecise", "bound", "approximate", "not-converged", "not-applicable", "poor-fit"]
+APPROXIMATIONS = ("form", "sorm", "fourth-moment")  # the methods that give no interval
 Z_95 = 1.959963984540054
 History = tuple[tuple[int, float, float], ...]  # the count, pf and CoV as a run went on
 

@@ -19,14 +19,16 @@ __all__ = [
     "run_study",
     "sobol_indices",
 ]
+_MODULES = {
+    **dict.fromkeys(("Reliability", "failure_probability", "sobol_indices"), ".api"),
+    **dict.fromkeys(("StudyResult", "load_result"), ".result"),
+    **dict.fromkeys(("compare_methods", "run_study"), ".runner"),
+    "read_motion": ".reading.motion_files",
+}
 
 
 def __getattr__(name: str) -> Any:
     """Import on first use, so that `phibeta --help` does not wait for Numba."""
-    modules = (
-        importlib.import_module(one, __name__) for one in (".result", ".runner", ".api", ".reading.motion_files")
-    )
-    for module in modules if name in __all__ else ():
-        if hasattr(module, name):
-            return getattr(module, name)
-    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    if name not in _MODULES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(importlib.import_module(_MODULES[name], __name__), name)

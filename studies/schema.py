@@ -1,7 +1,7 @@
 """The tables that study files share, and their errors in plain words."""
 
 import typing
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping, Sequence, Set
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -15,6 +15,11 @@ from ..sampling.sensitivity import DEFAULT_SAMPLES
 
 class Section(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True, defer_build=True)
+
+    def refuse_others(self, chosen: str, allowed: Set[str], where: str = "") -> None:
+        """Of a table that takes one of several forms, the keys that belong to another."""
+        for key in sorted(self.model_fields_set - allowed - {chosen}):
+            raise InputError(f"the key '{key}' does not go with '{chosen}'{where}. Remove one of the two.")
 
 
 class CorrelationSection(Section):

@@ -29,8 +29,7 @@ def model_kind(section: ModelSection) -> str:
     kind = next((kind for kind in _KEYS if getattr(section, kind) is not None), None)
     if kind is None:
         raise InputError(f"give one of: {', '.join(_KEYS)}.")
-    for key in sorted(section.model_fields_set - _KEYS[kind] - {kind}):
-        raise InputError(f"the key '{key}' does not go with '{kind}'. Remove one of the two.")
+    section.refuse_others(kind, _KEYS[kind])
     if isinstance(section.outputs, dict) and kind != "command":
         raise InputError("only a command's outputs take patterns. Give a list of names.")
     return kind

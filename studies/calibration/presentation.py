@@ -1,7 +1,5 @@
 """A calibration for reading."""
 
-from collections.abc import Sequence
-
 from ..reliability.presentation import units_assumption
 from ..reporting.display import Stored
 from ..reporting.inputs import scatter_plot
@@ -12,7 +10,7 @@ from ..reporting.presentation import Presentation
 from ..reporting.sentences import APPROXIMATE, counted, factor_text, listed
 from ..reporting.surrogate_tables import surrogate_plots
 from ..sweeps.criteria import CRITERIA
-from .tables import calibration_tables, held_text, input_tables
+from .tables import at_held, calibration_tables, held_text, input_tables
 
 _MOST_NAMED = 6
 _JUDGED = {
@@ -25,14 +23,10 @@ _JUDGED = {
 
 def _against_factor(result: Stored) -> Plot:
     factor, situations = result["factor"], result["situations"]
-
-    def chosen(trials: Sequence[Stored]) -> list[Stored]:
-        return [trial for trial in trials if factor["held"].items() <= trial["factors"].items()]
-
-    rows, series = chosen(result["trials"]), []
+    rows, series = at_held(factor, result["trials"]), []
     values = [row["factors"][factor["name"]] for row in rows]
     for one in situations:
-        estimates = [trial["estimate"] for trial in chosen(one["trials"])]
+        estimates = [trial["estimate"] for trial in at_held(factor, one["trials"])]
         if len(situations) > _MOST_NAMED:
             series.append(Series("each situation", values, [*map(beta_or_bound, estimates)], "faint"))
         else:

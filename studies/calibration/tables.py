@@ -1,6 +1,7 @@
 """A calibration's result for reading."""
 
 import dataclasses
+from collections.abc import Sequence
 
 from ..reporting.display import (
     ESTIMATE_HEADINGS,
@@ -32,6 +33,11 @@ def _value_cells(factor: Stored) -> list[Shown]:
 
 def held_text(factor: Stored) -> str:
     return "".join(f", with {name} = {value:g}" for name, value in factor["held"].items())
+
+
+def at_held(factor: Stored, trials: Sequence[Stored]) -> list[Stored]:
+    """The trials at which any second factor has the value that was chosen."""
+    return [trial for trial in trials if factor["held"].items() <= trial["factors"].items()]
 
 
 def _answer(result: Stored) -> Table:
@@ -79,15 +85,16 @@ def _trials(result: Stored) -> Table:
 
 def _by_situation(result: Stored) -> Table:
     factor, situations = result["factor"], result["situations"]
-
-    def own(situation: Stored) -> list[Stored]:
-        return [trial for trial in situation["trials"] if factor["held"].items() <= trial["factors"].items()]
-
     rows = [
-        [one["name"], one["weight"], *one["constants"].values(), *(beta_cell(t["estimate"]) for t in own(one))]
+        [
+            one["name"],
+            one["weight"],
+            *one["constants"].values(),
+            *(beta_cell(t["estimate"]) for t in at_held(factor, one["trials"])),
+        ]
         for one in situations
     ]
-    values = [f"{trial['factors'][factor['name']]:g}" for trial in own(situations[0])]
+    values = [f"{trial['factors'][factor['name']]:g}" for trial in at_held(factor, situations[0]["trials"])]
     headings = ["situation", "weight", *situations[0]["constants"], *values]
     brief = 1 < len(rows) <= _MOST_ON_TERMINAL and len(values) <= 15
     return Table(

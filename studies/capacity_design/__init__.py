@@ -6,6 +6,7 @@ from typing import Any
 
 from ...sampling.errors import InputError
 from ...sampling.estimators.analysis import Analysis, Progress, part_of
+from ...sampling.estimators.counting import DESIGNS
 from ...sampling.problem import Problem
 from ...sampling.variables import Variables
 from ..marginals import variable_inputs
@@ -42,7 +43,7 @@ class CapacityDesignStudy(Study):
     def analysis_table(self) -> Mapping[str, Any]:
         """One count serves every trial, so that is the default."""
         given = {"method": "lhs", **self.keys.analysis}
-        counting = str(given["method"]).casefold() in ("lhs", "monte-carlo", "sobol", "antithetic")
+        counting = str(given["method"]).casefold() in DESIGNS
         return {"samples": _USUAL_SAMPLES, **given} if counting else given
 
     def inputs(self) -> dict[str, Any]:

@@ -16,7 +16,7 @@ from ..reading.records import read_records
 from ..sweeps.trials import partial_factor
 from .components import Component, component_of
 from .keys import CapacityDesignKeys
-from .targets import DESIGN_SHARE, PROCEDURES, SHORTCUT_ERROR, Site, Target, target_of
+from .targets import DESIGN_SHARE, PROCEDURES, Site, Target, shortcut_is_unsafe, target_of
 
 _WORDS = ("name", "component", "procedure", "site")
 _NUMBERS = ("sa_mce_g", "r_mu", "sa_y_g", "added_collapse_probability", "p_collapse_given_failure", "phi", "gamma")
@@ -114,7 +114,7 @@ class Plan:
             )
         target = target_of(procedure, site, sa_y, added, self.warnings)
         simplified = target_of("simplified", site, sa_y, added, []).beta if procedure == "shortcut" else None
-        if simplified is not None and simplified > target.beta + SHORTCUT_ERROR:
+        if simplified is not None and shortcut_is_unsafe(target.beta, simplified):
             self.warnings.append(
                 f"The shortcut is unsafe here: its target beta is {target.beta:.2f}, and that of the simplified "
                 f"procedure, which it stands for, is {simplified:.2f}."

@@ -9,7 +9,7 @@ from ..reporting.plots import BETA, Plot, Series, beta_series, fragility_series,
 from ..reporting.presentation import Presentation
 from ..reporting.sentences import approximate_text, factor_text
 from .tables import capacity_tables, each_mode, input_tables
-from .targets import SHORTCUT_ERROR
+from .targets import SHORTCUT_ERROR, shortcut_is_unsafe
 
 _PROCEDURES = {
     "simplified": (
@@ -20,7 +20,9 @@ _PROCEDURES = {
         "The integration procedure sums the added collapses over the hazard curve above yield, for frames that still "
         "stand."
     ),
-    "shortcut": "The shortcut takes the target beta from a regression (Eq. 3-22), which may be out by 0.27.",
+    "shortcut": (
+        f"The shortcut takes the target beta from a regression (Eq. 3-22), which may be out by {SHORTCUT_ERROR}."
+    ),
     "detailed": "The detailed procedure sums P(D>C | Sa), from dynamic analyses, over the whole hazard curve.",
 }
 
@@ -145,9 +147,8 @@ def _answer(result: Stored, case: Stored) -> str:
     text = (_assessed if result["inputs"]["assessed"] else _solved)(result, case, limit)
     if case["procedure"] == "shortcut":
         text = f"By the shortcut's regression, {text}"
-        if (simplified := case["simplified_target_beta"]) is not None and simplified > (
-            case["target_beta"] or 0
-        ) + SHORTCUT_ERROR:
+        simplified = case["simplified_target_beta"]
+        if simplified is not None and shortcut_is_unsafe(case["target_beta"] or 0, simplified):
             text = f"Do not rely on this: the simplified procedure needs a beta of {simplified:.2f}. {text}"
     return text + approximate_text(result["method"]) * (result["phi_over_gamma"]["closed_form"] is None)
 

@@ -16,7 +16,7 @@ from ..study import Outcome
 from ..sweeps.criteria import Betas
 from ..sweeps.curves import crossing
 from ..sweeps.trials import choose
-from .failure import SERIES, Failure, solved_ratio
+from .failure import SERIES, ClosedForm, Failure, solved_ratio
 from .plan import Case
 
 _STEP = 0.01  # of a factor as a code would print it
@@ -72,7 +72,7 @@ class Sweep:
         if self._crossing(name, "hopeful", target.beta) != sampled:  # it rests on a bound
             sampled = high = None
         ratio = exact if closed else sampled
-        rows = [self._trial(case, name, trial) for trial in self.trials]
+        rows = [self._trial(case, name, closed, trial) for trial in self.trials]
         label = ", ".join([f"Case {case.name}"] * (case.name != "1") + [name])
         factor: dict[str, Any] = {
             "name": case.solved,
@@ -109,8 +109,8 @@ class Sweep:
         betas = getattr(self._betas[name], which)[:, None]
         return crossing(np.array(self.ratios), betas, lambda row: float(row[0]), beta)
 
-    def _trial(self, case: Case, name: str, value: float) -> dict[str, Any]:
-        ratio, closed, site = case.ratio(value), self.failure.closed_form(name), case.site
+    def _trial(self, case: Case, name: str, closed: ClosedForm | None, value: float) -> dict[str, Any]:
+        ratio = case.ratio(value)
         found = self._sampled[name][self.ratios.index(ratio)]
         exact = closed(ratio) if closed else None
         judged = (
@@ -122,7 +122,7 @@ class Sweep:
         )
         summary = Betas.of([judged]).summary("minimum", case.target.beta)
         rate = None if judged.pf is None or judged.status == "bound" else judged.pf * case.target.exposure
-        base = site.hazard.integral(site.fragility) if site.fragility else None
+        base = case.site.collapse_rate
         return {
             "value": value,
             "phi_over_gamma": ratio,

@@ -3,6 +3,7 @@
 Every procedure comes to one form: the added rate of collapse is an exposure times P(D > C).
 """
 
+import functools
 import math
 from dataclasses import dataclass
 
@@ -37,6 +38,11 @@ class Site:
 
     def standing(self, levels: Floats) -> Floats:
         return 1 - self.fragility(levels) if self.fragility else np.ones(len(levels))
+
+    @functools.cached_property
+    def collapse_rate(self) -> float | None:
+        """With connections that hold."""
+        return self.hazard.integral(self.fragility) if self.fragility else None
 
     @property
     def slope(self) -> float:
@@ -76,6 +82,10 @@ def target_of(procedure: str, site: Site, sa_y: float | None, added: float, warn
         exposures *= site.standing(levels)
         warnings += hazard.extrapolated("the integral", levels, exposures)
     return Target(float(exposures.sum()), allowed_rate)
+
+
+def shortcut_is_unsafe(own_beta: float, simplified_beta: float) -> bool:
+    return simplified_beta > own_beta + SHORTCUT_ERROR
 
 
 def _shortcut(site: Site, sa_y: float, added: float, warnings: list[str]) -> float:

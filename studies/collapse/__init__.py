@@ -161,8 +161,7 @@ def _origin(keys: CollapseKeys) -> str:
     origin = next((key for key in _KEYS if getattr(keys, key) is not None), None)
     if origin is None:
         raise InputError('give one of: frame = "frame-1", a [model], counts, or results.')
-    for key in sorted(keys.model_fields_set - _OF_ANY - _KEYS[origin] - {origin}):
-        raise InputError(f"the key '{key}' does not go with '{origin}' in a collapse study. Remove one of the two.")
+    keys.refuse_others(origin, _OF_ANY | _KEYS[origin], " in a collapse study")
     return origin
 
 

@@ -10,6 +10,7 @@ import numpy as np
 
 from ...sampling.errors import InputError, positive, whole
 from ..reading.records import Record, folded, read_records
+from ..reading.tables import opening_cells
 from ..reading.text import read_text
 from .stripes import Stripe, demand_statistics
 
@@ -102,9 +103,8 @@ def _outcome(row: Record, column: str) -> bool | None:
 
 def _connection_suffixes(given: Any, folder: Path) -> list[str]:
     if isinstance(given, str | os.PathLike):
-        opening = read_text(folder / given, []).split("\n", 50)[:50]
-        header = next((line for line in opening if "collapsed_pass_1" in folded(line)), opening[0])
-        headings = re.split(r'[,;\t|"]', header)
+        opening = opening_cells(read_text(folder / given, []))
+        headings = next((cells for cells in opening if "collapsed_pass_1" in folded(",".join(cells))), opening[0])
     else:
         headings = [key for row in given for key in row] if isinstance(given, list) else list(given)
     found = [match for heading in headings if (match := _PAIR.fullmatch(folded(heading)))]

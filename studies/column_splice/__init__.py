@@ -45,11 +45,12 @@ class SpliceStudy(Study):
         if keys.same_frame and any(splice.given.keys() & {"median_g", "pulse_median_g"} for splice in self.splices):
             raise InputError("same_frame joins the splices record by record, so it cannot use their own medians.")
         factor = None if keys.dispersion_factor is None else positive("dispersion_factor", keys.dispersion_factor)
-        self.settings = {}
-        for splice in self.splices:
-            period = None if measure else splice.given.get("period_s")
-            hazard = hazard_curve(keys.hazard, folder, period, self.warnings) if keys.hazard else None
-            self.settings[splice.name] = Settings(measure or None, factor, hazard)
+        periods = {splice.name: None if measure else splice.given.get("period_s") for splice in self.splices}
+        hazards = {
+            period: hazard_curve(keys.hazard, folder, period, self.warnings) if keys.hazard else None
+            for period in dict.fromkeys(periods.values())
+        }
+        self.settings = {name: Settings(measure or None, factor, hazards[period]) for name, period in periods.items()}
 
     def _by_splice(self, key: str, columns: Sequence[str], shared: bool = False) -> Iterator[tuple[str, list[Record]]]:
         """Rows that name no splice belong to the only one; or if `shared`, to all."""

@@ -11,7 +11,7 @@ from ...sampling.errors import InputError, finite, located, positive, suggestion
 from ...sampling.hazard import HazardCurve, rate_of
 from ..schema import Section
 from .records import Record, folded, read_records
-from .tables import read_table
+from .tables import opening_cells, read_table
 from .text import read_text
 
 _OF_EXCEEDANCE = ("annual_rate", "return_period", "p_exceed", "p_exceed_50yr", "p_exceed_50yr_pct")
@@ -49,8 +49,7 @@ def hazard_curve(
         allowed = {"file": {"site", "years"}, "k": {"k0"}, "sa_g": {"annual_rate", "p_exceed", "years"}}
         if len(forms) != 1:
             raise InputError("give one of: file; k0 and k; or sa_g with annual_rate or p_exceed.")
-        for key in sorted(section.model_fields_set - allowed[forms[0]] - {forms[0], "period_s"}):
-            raise InputError(f"the key '{key}' does not go with '{forms[0]}'. Remove one of the two.")
+        section.refuse_others(forms[0], allowed[forms[0]] | {"period_s"})
         if forms == ["k"]:
             if (k := positive("k", section.k)) > 12:
                 raise InputError(f"k = {k:g} is too steep. It is the slope in log-log space, usually 1 to 4.")
@@ -89,7 +88,7 @@ def _candidates(section: HazardSection, folder: Path, warnings: list[str]) -> li
     text = read_text(path, [])
     if text.lstrip().startswith(("{", "[")):
         return _usgs_json(text, path.name)
-    opening = [folded(cell) for line in text.split("\n", 50)[:50] for cell in re.split(r'[,;\t|"]', line)]
+    opening = [folded(cell) for cells in opening_cells(text) for cell in cells]
     if "lon" in opening and "sa_g" not in opening:
         return _by_site(path, text, section.years, warnings)
     return _plain(

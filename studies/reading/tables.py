@@ -53,6 +53,11 @@ class InputTable:
         return float(f"{parts[1]}e{int(parts[2] or 0) - 2 * bool(parts[3])}")
 
 
+def opening_cells(text: str) -> list[list[str]]:
+    """Of the lines where a header may stand, split at every delimiter, to tell what sort of table it is."""
+    return [re.split(f'[{_DELIMITERS}"]', line) for line in text.split("\n", _HEADER_WITHIN)[:_HEADER_WITHIN]]
+
+
 def read_table(
     path: Path, is_heading: Callable[[str], bool], warnings: list[str], distinct: Collection[str] = ()
 ) -> InputTable:

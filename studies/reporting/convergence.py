@@ -66,6 +66,8 @@ def convergence_tables(result: Stored) -> list[Table]:
 
 
 def convergence_plots(result: Stored) -> list[Plot]:
+    if not result["convergence"]:
+        return _precision_plots(result)
     traced, series = dict(list(result["convergence"].items())[-_MOST_PANELS:]), []
     for name, one in traced.items():
         # Early on, an interval may span decades, and would flatten all the rest.
@@ -80,23 +82,15 @@ def convergence_plots(result: Stored) -> list[Plot]:
     caption = (
         "The estimate should settle inside a narrowing band. Samples spent on searches and checks are not counted."
     )
-    plots = [Plot("convergence", "Convergence", across, dict.fromkeys(traced, "pf"), series, "xy", caption)] * bool(
-        series
-    )
+    return [Plot("convergence", "Convergence", across, dict.fromkeys(traced, "pf"), series, "xy", caption)]
+
+
+def _precision_plots(result: Stored) -> list[Plot]:
     known = [
         (one["beta"], width) for one in _distinct(result) if (width := _half_width(one)) and one["beta"] is not None
     ]
-    if len(known) >= _MANY and not plots:
-        betas, widths = zip(*known, strict=True)
-        points = Series("", betas, widths, "points")
-        plots.append(
-            Plot(
-                "precision",
-                "Precision of each estimate",
-                BETA,
-                f"half-width of the 95% interval on {BETA}",
-                [points],
-                "y",
-            )
-        )
-    return plots
+    if len(known) < _MANY:
+        return []
+    betas, widths = zip(*known, strict=True)
+    up = f"half-width of the 95% interval on {BETA}"
+    return [Plot("precision", "Precision of each estimate", BETA, up, [Series("", betas, widths, "points")], "y")]

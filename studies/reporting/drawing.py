@@ -58,8 +58,8 @@ def drawn(plot: Plot, titled: bool = True) -> Figure:
                 rows, columns, place + 1, sharey=first if isinstance(plot.y_label, str) and not bars else None
             )
             first, own = first or axes, [series for series in plot.series if series.panel == panel]
+            marks = [one for one in own if one.style == "mark"]
             for series in own:
-                marks = [one for one in own if one.style == "mark"]
                 _draw(
                     axes,
                     series,

@@ -4,7 +4,7 @@ import math
 import re
 from collections.abc import Iterable
 
-from ...sampling.estimate import beta_of
+from ...sampling.estimate import APPROXIMATIONS, beta_of
 from .display import Stored
 
 _ROUGH = 0.3  # a CoV
@@ -28,7 +28,7 @@ APPROXIMATE = " This rests on an approximation whose error is unknown."
 
 
 def approximate_text(method: str) -> str:
-    return APPROXIMATE * (method in ("form", "sorm", "fourth-moment"))
+    return APPROXIMATE * (method in APPROXIMATIONS)
 
 
 def listed(words: Iterable[object]) -> str:

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from ...sampling.errors import InputError, fraction, located, one_of, positive
-from ...sampling.estimate import beta_range
+from ...sampling.estimate import APPROXIMATIONS, beta_range
 from ...sampling.estimators.analysis import Analysis, Progress
 from ...sampling.work.scope import Step, so_far
 from ...sampling.work.spread import gathered
@@ -66,7 +66,7 @@ class VerticalMotionStudy(Study):
 
     def analysis_table(self) -> Mapping[str, Any]:
         given = {"method": "sobol", **self.keys.analysis}
-        if str(given["method"]).casefold() in ("form", "sorm", "fourth-moment"):
+        if str(given["method"]).casefold() in APPROXIMATIONS:
             raise InputError(
                 "analysis.method is the sampling that checks FORM, which is always shown. Use one such as lhs."
             )

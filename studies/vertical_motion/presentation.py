@@ -8,7 +8,7 @@ from ..reporting.plots import BETA, Plot, Series, beta_series, level, mark
 from ..reporting.presentation import Presentation
 from ..reporting.sentences import counted, interval_text
 from .assessment import CASES
-from .tables import input_tables, loads_table, member_label, vertical_tables
+from .tables import CASES_NOTE, input_tables, loads_table, member_label, vertical_tables
 
 _MOST_NAMED = 25
 
@@ -25,7 +25,6 @@ def _plots(result: Stored) -> list[Plot]:
     series.append(level("target", [-0.5, len(members) - 0.5], result["target_beta"]))
     mixed = len({one["group"] for one in members}) > 1
     ticks = [member_label(one) + f" ({one['group']})" * mixed for one in members] * (len(members) <= _MOST_NAMED)
-    caption = "Cases: I horizontal shaking; II with vertical; III also with 0.2 S_DS in the design; IV sized for drift."
     plots = [
         Plot(
             "beta",
@@ -33,7 +32,7 @@ def _plots(result: Stored) -> list[Plot]:
             "member, counted from 0" * (not ticks),
             BETA,
             series,
-            caption=caption,
+            caption=CASES_NOTE,
             ticks=ticks,
         )
     ]
@@ -88,8 +87,7 @@ def present(result: Stored) -> Presentation:
         method=[
             "Each member is given exactly the resistance that its design case demands, and meets the largest "
             f"earthquake effect of a {result['inputs']['years']:g}-year life, with dead and live load (Fayaz "
-            "2018). FORM is "
-            "shown beside the sampled values, which are the ones to use.",
+            "2018). FORM is shown beside the sampled values, which are the ones to use.",
             method_text(result["method"]),
         ],
         assumptions=[

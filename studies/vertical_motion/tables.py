@@ -7,6 +7,7 @@ from ..reporting.inputs import exact, settings_table, variable_tables
 from .assessment import CASES
 
 _MOST_ON_TERMINAL = 30
+CASES_NOTE = "Cases: I horizontal shaking; II with vertical; III also with 0.2 S_DS in the design; IV sized for drift."
 QUARTILES = ("minimum", "lower_quartile", "median", "upper_quartile", "maximum")
 
 
@@ -69,7 +70,7 @@ def _members(result: Stored) -> Table:
         for one in members
         for key, label in (("simulation", "sampled"), ("form", "FORM"))
     ]
-    notes = ["Cases: I horizontal shaking; II with vertical; III also with 0.2 S_DS in the design; IV sized for drift."]
+    notes = [CASES_NOTE]
     if any(one["group"] == "column" for one in members):
         notes.append(
             f"Columns: phi {result['inputs']['column_phi']}, with {result['inputs']['column_variables']} variables."
